@@ -1,0 +1,1 @@
+"""The science: no web, queue or database."""

@@ -1,0 +1,13 @@
+"""Physical constants. The Earth model is that of ITU-R S.1503-4, Table 2."""
+
+import math
+
+EARTH_RADIUS_KM = 6378.145
+GSO_RADIUS_KM = 42164.2
+MU_KM3_S2 = 3.986012e5
+J2 = 0.001082636
+EARTH_RATE_RAD_S = math.radians(4.1780745823e-3)
+LIGHT_SPEED_M_S = 2.99792458e8
+BOLTZMANN_J_K = 1.380649e-23
+HOUR_S = 3600.0
+DAY_S = 86400.0

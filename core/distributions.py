@@ -1,0 +1,101 @@
+"""The distribution of a level over time, kept as integer counts so that parts add up exactly in any order."""
+
+import math
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Self
+
+import numpy as np
+
+from core.types import Document, Floats, Ints
+
+BINS_PER_DB = 100
+FLOOR_DB = -400
+
+
+def exact(percent: float) -> Fraction:
+    """A percentage as it was written: 99.9998 is not a binary float, and a rank is a floor."""
+    return Fraction(str(percent))
+
+
+def binned_db(power: Floats) -> Ints:
+    """The bin of each positive linear level. Levels round up, so a bin never understates its samples."""
+    level_db = np.maximum(10 * np.log10(power), FLOOR_DB)
+    bins: Ints = np.ceil(level_db * BINS_PER_DB).astype(np.int64)
+    return bins
+
+
+@dataclass
+class Distribution:
+    """Counts of samples in 0.01 dB bins, from `first_bin` up. Samples with no signal count only in `samples`."""
+
+    samples: int = 0
+    first_bin: int = 0
+    counts: Ints = field(default_factory=lambda: np.zeros(0, np.int64))
+
+    def add(self, power: Floats, weights: Ints | None = None) -> None:
+        """Count linear levels, each `weights` times."""
+        self.samples += len(power) if weights is None else int(weights.sum())
+        heard = power != 0
+        if not np.all(np.isfinite(power) & (power >= 0)):
+            raise ArithmeticError("the simulation produced a level that is negative or not finite")
+        if heard.any():
+            bins = binned_db(power[heard])
+            lowest = int(bins.min())
+            counts = np.bincount(bins - lowest, None if weights is None else weights[heard])
+            self._add_counts(lowest, counts.astype(np.int64))
+
+    def merge(self, other: Self) -> None:
+        self.samples += other.samples
+        if other.counts.size:
+            self._add_counts(other.first_bin, other.counts)
+
+    def _add_counts(self, first_bin: int, counts: Ints) -> None:
+        if not self.counts.size:
+            self.first_bin = first_bin
+        below = max(0, self.first_bin - first_bin)
+        above = max(0, first_bin + len(counts) - self.first_bin - len(self.counts))
+        self.counts, self.first_bin = np.pad(self.counts, (below, above)), self.first_bin - below
+        start = first_bin - self.first_bin
+        self.counts[start : start + len(counts)] += counts
+
+    @property
+    def max_db(self) -> float | None:
+        return self.level_exceeded_db(Fraction(0))
+
+    @property
+    def mean_db(self) -> float | None:
+        """The level of the mean power."""
+        if not self.counts.size:
+            return None
+        centres_db = (self.first_bin + np.arange(len(self.counts)) - 0.5) / BINS_PER_DB
+        return round(10 * math.log10(self.counts @ 10 ** (centres_db / 10) / self.samples), 2)
+
+    def steps(self) -> tuple[Floats, Ints]:
+        """Each level that occurs, highest first, and how many samples are at or above it."""
+        occupied = np.flatnonzero(self.counts)[::-1]
+        return (self.first_bin + occupied) / BINS_PER_DB, np.cumsum(self.counts[occupied])
+
+    def level_exceeded_db(self, percent: Fraction) -> float | None:
+        """The (k + 1)-th largest sample, k = floor(n p / 100); the smallest at 100 %. None means no signal."""
+        rank = min(math.floor(self.samples * percent / 100), self.samples - 1)
+        levels_db, at_or_above = self.steps()
+        index = int(np.searchsorted(at_or_above, rank, side="right"))
+        return float(levels_db[index]) if index < len(levels_db) else None
+
+    def cdf(self) -> tuple[list[float], list[float]]:
+        """Levels 0.1 dB apart, from below the weakest sample to the strongest, and the percentage above each."""
+        if not self.counts.size:
+            return [], []
+        stride, last_bin = BINS_PER_DB // 10, self.first_bin + len(self.counts) - 1
+        bins = np.arange((self.first_bin - 1) // stride * stride, last_bin + stride, stride)
+        at_or_above = np.append(np.cumsum(self.counts[::-1])[::-1], 0)
+        above = at_or_above[np.clip(bins + 1 - self.first_bin, 0, len(self.counts))]
+        return (bins / BINS_PER_DB).tolist(), (100 * above / self.samples).tolist()
+
+    def document(self) -> Document:
+        return {"samples": self.samples, "first_bin": self.first_bin, "counts": self.counts.tolist()}
+
+    @classmethod
+    def from_document(cls, document: Document) -> Self:
+        return cls(document["samples"], document["first_bin"], np.array(document["counts"], np.int64))

@@ -1,0 +1,1 @@
+"""The Numba method. docs/performance.md explains how it skips work without changing the answer."""

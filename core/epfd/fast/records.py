@@ -1,0 +1,122 @@
+"""The data that kernels work on. Lengths are in km, angles in radians, and time in steps from a block's start.
+
+An angle between two directions is carried as its chord, 2 sin(angle / 2), which stays exact near zero.
+"""
+
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from core.types import Floats, Ints
+
+Record: TypeAlias = Any
+"""One element of a structured array below. Kernels read and write its fields as attributes."""
+Records: TypeAlias = NDArray[Any]
+
+BY_ELEVATION, BY_DWELL, BY_SEPARATION, BY_DRAW = range(4)
+TERMS = 6
+"""Of a path's Taylor series. Over a block it is exact to about a micrometre."""
+
+
+def _record(floats: str, integers: str = "", **arrays: tuple[int, ...]) -> np.dtype[np.void]:
+    scalars = [(name, np.float64) for name in floats.split()] + [(name, np.int64) for name in integers.split()]
+    return np.dtype([*scalars, *((name, np.float64, shape) for name, shape in arrays.items())], align=True)
+
+
+RULES = _record(
+    "step_s middle sin_min_elevation sin_belt hold_s ceiling_w per_km2_w longest_stride_rad victim_peak hours_per_step",
+    "block_steps merit holds_links diversity cap avoids_arc in_space has_traffic offset_back_lobes seed",
+    victim=(3,),
+    centre=(3,),
+    traffic=(25,),
+)
+"""What is the same throughout a run. `middle` is the step of a block about which its paths are expanded."""
+
+PLANE = _record(
+    "radius cos_inclination sin_inclination node node_rate rate speed acceleration reach_cos near_height",
+    "first end shell",
+)
+"""Satellites `first` to `end` share an orbit. `speed` and `acceleration` are upper bounds over the turning Earth.
+
+During a block a satellite can serve some station only if, at its middle, the cosine of its angle from `rules.centre`
+is at least `reach_cos`; and one station only if its position along that station's vertical is at least `near_height`.
+"""
+
+TRACK = _record(
+    "radius speed acceleration near_height rate node_rate latitude_rate epfd",
+    "satellite shell",
+    path=(TERMS, 3),
+)
+"""A satellite that may serve a station in this block, with its path as a polynomial in time."""
+
+STATION = _record(
+    "cos_longitude sin_longitude from_axis half_arc_tan arc_low arc_high coupling start_hour",
+    "number polarization due",
+    up=(3,),
+)
+"""`arc_low` and `arc_high` bound the z part of the unit vectors from the station to its visible arc."""
+
+RIVAL = _record("merit slope drift bend", "track seen wake usable usable_until chosen since")
+"""A track as one station sees it.
+
+From step `seen`, its merit t steps on is within drift t + bend t²/2 of merit + slope t. Nothing about it can change
+the station's choice before step `wake`, and `usable` holds before step `usable_until`.
+"""
+
+LINK = _record("", "satellite track since until")
+"""A held link. It is known to stay eligible before step `until`."""
+
+SEGMENT = _record("", "station track first end")
+"""A link that stands from step `first` up to `end`."""
+
+BLOCK = _record("", "first steps tracks segments", boresight=(3, 3))
+"""The stretch being worked on. `first` counts from the start of the run; `boresight` is a polynomial like a path."""
+
+PIECE = _record("chord gain slope span")
+"""From `chord` to the next piece's, gain is a straight line. It stays near any line over a move of `span`."""
+
+PEAK = _record("epfd off_axis_chord", "step satellite")
+
+
+class GainTable(NamedTuple):
+    pieces: Records
+    index: Ints
+    """For evenly spaced chords from 0 to 2, the piece that each lies in."""
+
+
+class Model(NamedTuple):
+    """What kernels only read."""
+
+    rules: Records
+    planes: Records
+    cos_argument: Floats
+    sin_argument: Floats
+    avoidance: Floats
+    """The least chord from the arc, by station and shell."""
+    satellite_gain: GainTable
+    victim_gain: GainTable
+
+
+class Work(NamedTuple):
+    """What kernels write as they go. Only `links` carries over from block to block."""
+
+    block: Records
+    stations: Records
+    links: Records
+    tracks: Records
+    rivals: Records
+    chosen: Ints
+    segments: Records
+    beams: NDArray[np.int16]
+    """Beams in use, by polarization and track, and by step if links are not held."""
+    full: NDArray[np.uint64]
+    """One bit a step: set where `beams` has reached the cap."""
+    freed: Ints
+
+
+class Output(NamedTuple):
+    epfd: Floats
+    serving: Ints
+    separation_deg: Ints
+    peaks: Records

@@ -1,0 +1,1 @@
+"""The plain NumPy methods, written to be read beside the Recommendation."""

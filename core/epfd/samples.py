@@ -1,0 +1,40 @@
+"""What each method hands back for a stretch of time."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Protocol
+
+from core.types import Floats, Ints
+
+NO_SATELLITE = -1
+
+
+@dataclass(frozen=True)
+class Peaks:
+    """Samples that may be the top of a pass, each with the satellite that contributes most to it."""
+
+    step: Ints
+    epfd: Floats
+    satellite: Ints
+    off_axis_deg: Floats
+
+
+@dataclass(frozen=True)
+class Samples:
+    end: int
+    """The step after the last one that these samples stand for."""
+    epfd: Floats
+    """W/m² in the reference bandwidth."""
+    weights: Ints | None
+    """How many fine steps each sample stands for, if not one."""
+    serving: Ints
+    """The first station's satellites, by sample and link; NO_SATELLITE where a link is free."""
+    separation_deg: Ints
+    """Their angles from the arc, rounded up to whole degrees."""
+    peaks: Peaks
+
+
+class Engine(Protocol):
+    """A method in mid-run. It starts with no links and keeps them from one call to the next."""
+
+    def run(self, first: int, end: int) -> Iterator[Samples]: ...

@@ -1,0 +1,37 @@
+"""The scenario of kind `epfd`."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from core.epfd.gso import GsoNetwork
+from core.epfd.ngso import NgsoSystem
+from core.inputs.model import Model, Whole
+from core.limits.limit import BandwidthKhz, LimitChoice
+from core.study import Scenario
+
+MAX_DURATION_S = 1e9
+
+Method = Literal["fast", "fine_step", "dual_step"]
+
+
+class Run(Model):
+    step_s: Annotated[float, Field(ge=1e-4, le=3600)] | Literal["auto"] = "auto"
+    duration_s: Annotated[float, Field(gt=0, le=MAX_DURATION_S)] | Literal["auto"] = "auto"
+    hits: Whole = Field(5, ge=1, le=100)
+    """Samples across the victim's 3 dB beam, for the automatic step (Nhits of eq. 34)."""
+    method: Method = "fast"
+    start_utc_hour: float = Field(0.0, ge=0, le=24)
+    seed: Whole = Field(0, ge=0, le=2**63 - 1)
+
+
+class EpfdScenario(Scenario):
+    """The epfd that one non-GSO system puts into one GSO earth station (ITU-R S.1592 Annex 1)."""
+
+    kind: Literal["epfd"]
+    frequency_ghz: float = Field(ge=0.1, le=100_000)
+    reference_bandwidth_khz: BandwidthKhz = 40.0
+    ngso: NgsoSystem
+    gso: GsoNetwork
+    run: Run = Run()
+    limits: LimitChoice = "auto"

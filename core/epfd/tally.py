@@ -1,0 +1,104 @@
+"""Everything that is kept of a run's samples. Its size does not grow with the run's length."""
+
+import math
+from dataclasses import astuple, dataclass, field
+from typing import Self
+
+import numpy as np
+
+from core.distributions import Distribution
+from core.epfd.samples import NO_SATELLITE, Peaks, Samples
+from core.epfd.simulation import Simulation
+from core.types import Document, Ints
+
+WORST_EVENTS = 10
+EVENT_GAP_S = 60.0
+_KEPT_EVENTS = 2 * WORST_EVENTS
+"""Spare ones stand in when two turn out to be the same pass, seen from either side of a cut."""
+
+
+@dataclass(frozen=True)
+class Event:
+    step: int
+    epfd: float
+    satellite: int
+    off_axis_deg: float
+
+
+@dataclass
+class Tally:
+    distribution: Distribution = field(default_factory=Distribution)
+    outage_samples: int = 0
+    handovers: int = 0
+    separation_counts: Ints = field(default_factory=lambda: np.zeros(181, np.int64))
+    """Link samples of the first station, by whole degrees from the arc."""
+    events: list[Event] = field(default_factory=list)
+    """Strongest first."""
+
+    def add(self, simulation: Simulation, samples: Samples, serving_before: Ints) -> None:
+        self.distribution.add(samples.epfd, samples.weights)
+        self._add_links(samples, serving_before)
+        self._add_peaks(simulation, samples.peaks)
+
+    def merge(self, simulation: Simulation, other: Self) -> None:
+        self.distribution.merge(other.distribution)
+        self.outage_samples += other.outage_samples
+        self.handovers += other.handovers
+        self.separation_counts += other.separation_counts
+        if other.events:
+            self._add_peaks(simulation, _as_peaks(other.events))
+
+    def _add_links(self, samples: Samples, serving_before: Ints) -> None:
+        """A handover is one satellite taking another's place between two samples; regaining a lost link is none."""
+        serving = samples.serving
+        linked = serving != NO_SATELLITE
+        weights = np.ones(len(serving), np.int64) if samples.weights is None else samples.weights
+        self.outage_samples += int(weights[~linked.any(axis=1)].sum())
+        link_weights = np.broadcast_to(weights[:, None], linked.shape)[linked]
+        self.separation_counts += np.bincount(samples.separation_deg[linked], link_weights, 181).astype(np.int64)
+        before = np.concatenate([serving_before[None], serving[:-1]])
+        changed = np.flatnonzero((serving != before).any(axis=1))
+        old, new = before[changed], serving[changed]
+        kept = ((old[:, :, None] == new[:, None, :]) & (old != NO_SATELLITE)[:, :, None]).sum(axis=(1, 2))
+        links = np.minimum((old != NO_SATELLITE).sum(axis=1), (new != NO_SATELLITE).sum(axis=1))
+        self.handovers += int((links - kept).sum())
+
+    def _add_peaks(self, simulation: Simulation, peaks: Peaks) -> None:
+        """Two peaks are one pass if under a minute apart, or from one satellite within half an orbit."""
+        weakest = self.events[-1].epfd if len(self.events) == _KEPT_EVENTS else 0
+        strong = peaks.epfd > weakest
+        if not strong.any():
+            return
+        columns = [column[strong] for column in (peaks.step, peaks.epfd, peaks.satellite, peaks.off_axis_deg)]
+        if self.events:
+            columns = [np.concatenate(pair) for pair in zip(astuple(_as_peaks(self.events)), columns, strict=True)]
+        step, epfd, satellite, off_axis_deg = columns
+        self.events = []
+        while len(self.events) < _KEPT_EVENTS and epfd[top := int(np.argmax(epfd))] > 0:
+            self.events.append(Event(int(step[top]), float(epfd[top]), int(satellite[top]), float(off_axis_deg[top])))
+            apart_s = np.abs(step - step[top]) * simulation.timing.step_s
+            half_orbit_s = math.pi / simulation.orbits.rate_rad_s[satellite[top]]
+            epfd[(apart_s < EVENT_GAP_S) | ((satellite == satellite[top]) & (apart_s < half_orbit_s))] = 0
+
+    def document(self) -> Document:
+        return {
+            "distribution": self.distribution.document(),
+            "outage_samples": self.outage_samples,
+            "handovers": self.handovers,
+            "separation_counts": self.separation_counts.tolist(),
+            "events": [list(astuple(event)) for event in self.events],
+        }
+
+    @classmethod
+    def from_document(cls, document: Document) -> Self:
+        return cls(
+            Distribution.from_document(document["distribution"]),
+            document["outage_samples"],
+            document["handovers"],
+            np.array(document["separation_counts"], np.int64),
+            [Event(*event) for event in document["events"]],
+        )
+
+
+def _as_peaks(events: list[Event]) -> Peaks:
+    return Peaks(*(np.array(column) for column in zip(*map(astuple, events), strict=True)))

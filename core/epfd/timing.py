@@ -1,0 +1,76 @@
+"""The step and the duration of a run (S.1592 §5.6)."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from core.constants import DAY_S, EARTH_RATE_RAD_S
+from core.epfd.scenario import MAX_DURATION_S, Run
+from core.geometry import slant_range_km
+from core.limits.limit import Limit
+from core.limits.verdicts import samples_needed
+from core.orbits import Orbits, ground_track_repeat_s
+
+REQUIRED_HITS = 5
+DENSEST_COUNTED_HITS = 16
+"""S.1503 (D4.5, D4.6) sizes a run at 16 samples across the beam. Denser samples do not count as a longer run."""
+COARSE_STEP_DEG = 1.5
+
+
+@dataclass(frozen=True)
+class Timing:
+    step_s: float
+    samples: int
+    beam_crossing_s: float
+    """The shortest time in which a satellite crosses the victim's 3 dB beam."""
+    coarse_steps: int
+    """Ncoarse of eq. (38)."""
+    repeat_s: float | None
+
+    @property
+    def duration_s(self) -> float:
+        return self.samples * self.step_s
+
+    @property
+    def longest_step_s(self) -> float:
+        """The longest step that eq. (34) allows."""
+        return self.beam_crossing_s / REQUIRED_HITS
+
+    @property
+    def too_coarse(self) -> bool:
+        return self.step_s > self.longest_step_s * (1 + 1e-9)
+
+    @property
+    def distinct_samples(self) -> float:
+        return self.samples * min(1, self.step_s * DENSEST_COUNTED_HITS / self.beam_crossing_s)
+
+
+def fine_step_s(orbits: Orbits, elevation_deg: float, beamwidth_deg: float, hits: int = REQUIRED_HITS) -> float:
+    """Step that puts `hits` samples in the victim's 3 dB beam, for the fastest orbit (S.1592 eq. 32-34).
+
+    With eq. (33) corrected (docs/method.md), sin θε / cos ε is range / rn, which also holds at the zenith.
+    """
+    omega, inclination = orbits.rate_rad_s, orbits.inclination_rad
+    rate_rad_s = np.hypot(omega * np.cos(inclination) - EARTH_RATE_RAD_S, omega * np.sin(inclination))
+    range_km = slant_range_km(orbits.radius_km, math.sin(math.radians(elevation_deg)))
+    return float(np.min(math.radians(beamwidth_deg) / (rate_rad_s * hits) * range_km / orbits.radius_km))
+
+
+def choose_timing(run: Run, orbits: Orbits, elevation_deg: float, beamwidth_deg: float, limits: Sequence[Limit]) -> Timing:
+    """An automatic run has enough samples for every limit point, in whole repeats of the track or else whole days."""
+    crossing_s = fine_step_s(orbits, elevation_deg, beamwidth_deg, hits=1)
+    needed = max((samples_needed(percent) for limit in limits for _, percent in limit.points), default=1)
+    repeat_s = ground_track_repeat_s(orbits)
+    step_s = crossing_s / run.hits if run.step_s == "auto" else run.step_s
+    if run.duration_s == "auto":
+        if run.step_s == "auto":  # a slow orbit and a wide beam: shorten the step rather than run for centuries
+            step_s = max(min(step_s, 0.99 * MAX_DURATION_S / needed), min(step_s, crossing_s / DENSEST_COUNTED_HITS))
+        least_s = max(needed * max(step_s, crossing_s / DENSEST_COUNTED_HITS), DAY_S)
+        cycle_s = repeat_s or DAY_S
+        samples = math.ceil(min(math.ceil(least_s / cycle_s) * cycle_s, MAX_DURATION_S) / step_s - 1e-6)
+    else:
+        samples = round(run.duration_s / step_s)
+    coarse_steps = max(1, math.floor(crossing_s / step_s * COARSE_STEP_DEG / beamwidth_deg))  # eq. (38)
+    return Timing(step_s, samples, crossing_s, coarse_steps, repeat_s)

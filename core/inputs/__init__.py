@@ -1,0 +1,1 @@
+"""What every input model is built from, and how a refusal is worded."""

@@ -1,0 +1,1 @@
+"""epfd limits, and verdicts against them."""
