@@ -60,7 +60,7 @@ def _nearest_longitude_rad(vertex: Floats, sight: Floats, half_arc: Floats) -> F
     best = np.argmax((a + b * cos + c * sin) / np.sqrt(e + f * cos + h * sin), axis=0)
     theta, low, high = (_SCAN[np.clip(best + shift, 0, _SCAN.size - 1)] * half_arc for shift in (0, -1, 1))
 
-    nearest, unsettled = np.empty_like(theta), np.arange(theta.size)
+    nearest, unsettled = np.empty(theta.size), np.arange(theta.size)
     for _ in range(60):
         a, b, c, e, f, h = terms
         cos, sin = np.cos(theta), np.sin(theta)

@@ -27,7 +27,8 @@ def vectors(x: ArrayLike, y: ArrayLike, z: ArrayLike) -> Floats:
 def angle_deg(a: Floats, b: Floats) -> Floats:
     """Angle between vectors, exact near 0° too, where an arccosine is not."""
     a, b = unit(a), unit(b)
-    return np.degrees(2 * np.arctan2(norm(a - b), norm(a + b)))
+    angle: Floats = np.degrees(2 * np.arctan2(norm(a - b), norm(a + b)))
+    return angle
 
 
 def ground_point_km(latitude_deg: ArrayLike, longitude_deg: ArrayLike) -> Floats:

@@ -96,7 +96,9 @@ def ground_track_repeat_s(orbits: Orbits) -> float | None:
     """
     shells, _ = orbits.shells()
     repeats_s = []
-    for period_s, turn, inclination in zip(shells.period_s, shells.node_rate_rad_s, shells.inclination_rad, strict=True):
+    for period_s, turn, inclination in zip(
+        shells.period_s, shells.node_rate_rad_s, shells.inclination_rad, strict=True
+    ):
         if abs(math.sin(inclination)) < 1e-9:  # an equatorial track closes after one lap of the turning Earth
             times_s = np.array([1 / max(abs(math.cos(inclination) / period_s + turn / math.tau), 1e-12)])
         else:

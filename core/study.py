@@ -3,11 +3,11 @@
 import json
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from typing import Generic, TypeAlias, TypeVar
+from typing import Annotated, Generic, TypeAlias, TypeVar
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, Field
 
-from core.inputs.model import Model, Name
+from core.inputs.model import Model, Name, Note
 from core.limits.verdicts import Verdict
 from core.types import Document
 from core.version import __version__
@@ -21,6 +21,8 @@ Progress: TypeAlias = Callable[[float], None]
 class Scenario(Model):
     kind: str
     name: Name = ""
+    notes: Annotated[list[Note], Field(max_length=100)] = []
+    """Free text, such as where each value came from. It has no effect on the run."""
 
 
 class Provenance(BaseModel):

@@ -36,7 +36,8 @@ def bo1443_back_lobes_dbi(off_axis_deg: Floats, around_deg: Floats) -> Floats:
     knee_dbi = -8 + 8 * np.maximum(np.sin(np.radians(around_deg)), 0)
     rising = -10 + (knee_dbi + 10) * np.log(off_axis_deg / 50) / np.log(knee_deg / 50)
     falling = knee_dbi - (knee_dbi + 17) * np.log(off_axis_deg / knee_deg) / np.log(180 / knee_deg)
-    return np.where(off_axis_deg < knee_deg, rising, falling)
+    gain_dbi: Floats = np.where(off_axis_deg < knee_deg, rising, falling)
+    return gain_dbi
 
 
 def rr_22_5c_12(size: float) -> Pattern:

@@ -123,7 +123,9 @@ class Dish(Model):
         size = self.diameter_m / wavelength_m(frequency_ghz)
         if size < smallest:
             least_m = math.ceil(1000 * smallest * wavelength_m(frequency_ghz)) / 1000
-            message = f"{name} needs a dish of {smallest} wavelengths or more; at {frequency_ghz:g} GHz this is {size:.1f}"
+            message = (
+                f"{name} needs a dish of {smallest} wavelengths or more; at {frequency_ghz:g} GHz this is {size:.1f}"
+            )
             raise refusal("diameter_m", message, self.diameter_m, f"{least_m:g} to 500 at this frequency")
         return pattern(size)
 

@@ -72,7 +72,8 @@ def s1528_1_4(
 
     def front(off_axis_deg: Floats) -> Floats:
         relative = field(aperture * np.sin(np.radians(off_axis_deg)))
-        return np.maximum(peak_dbi + 20 * np.log10(np.maximum(relative, 1e-30)), floor_dbi)
+        gain_dbi: Floats = np.maximum(peak_dbi + 20 * np.log10(np.maximum(relative, 1e-30)), floor_dbi)
+        return gain_dbi
 
     every_null = np.concatenate([nulls, jn_zeros(1, lobes + math.ceil(aperture))[lobes - 1 :] / np.pi])
     nulls_deg = np.degrees(np.arcsin(every_null[every_null < aperture] / aperture))

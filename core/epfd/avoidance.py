@@ -18,7 +18,9 @@ _SEARCH_SCALES = np.repeat(0.5 ** np.arange(1, 7), 2)
 _SEARCH_MARGIN_DEG = 0.01
 
 
-def section_angle_rad(latitude_deg: Floats, shells: Orbits, cell_radius_km: float, edge_deg: float) -> tuple[Floats, Bools]:
+def section_angle_rad(
+    latitude_deg: Floats, shells: Orbits, cell_radius_km: float, edge_deg: float
+) -> tuple[Floats, Bools]:
     """ω of S.1592 Fig. 5 (eq. 23-24), by station and shell, and where that section has no solution.
 
     There ω is the latitude: the meridian section. See docs/method.md.
@@ -63,7 +65,7 @@ def whole_cell_angle_deg(latitude_deg: Floats, shells: Orbits, cell_radius_km: f
 
 
 def _widest_deg(cases: Floats, cell_radius_km: float, edge_deg: float) -> Floats:
-    """Searches the satellites that are `edge_deg` from the arc, seen from the rim, for the farthest seen from the centre.
+    """Of the satellites that the rim sees `edge_deg` from the arc, finds the one that the centre sees farthest.
 
     A trial is a bearing to the rim, a place along the arc (its eastern half, by symmetry), and an angle round that.
     """

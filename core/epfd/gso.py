@@ -45,7 +45,10 @@ class GsoNetwork(Model):
         reach_deg = float(np.degrees(visible_half_arc_rad(station.position_km)))
         if reach_deg == 0:
             raise refusal("earth_station.latitude_deg", message, station.latitude_deg, "a number from -81.29 to 81.29")
-        if highest_deg > 0 and abs((self.satellite_longitude_deg - station.longitude_deg + 180) % 360 - 180) < reach_deg:
+        if (
+            highest_deg > 0
+            and abs((self.satellite_longitude_deg - station.longitude_deg + 180) % 360 - 180) < reach_deg
+        ):
             allowed = "an inclination that keeps it above the horizon all day"
             raise refusal("satellite_inclination_deg", f"{message} each day", self.satellite_inclination_deg, allowed)
         allowed = f"within {reach_deg:.1f}° of the station's longitude, {station.longitude_deg:g}"

@@ -53,7 +53,9 @@ class Simulation:
         try:
             return self.gso.earth_station.antenna.build(self.scenario.frequency_ghz)
         except InputError as error:
-            raise InputError(*(replace(p, path=f"gso.earth_station.antenna.{p.path}") for p in error.problems)) from None
+            raise InputError(
+                *(replace(p, path=f"gso.earth_station.antenna.{p.path}") for p in error.problems)
+            ) from None
 
     @cached_property
     def power(self) -> PowerLaw:

@@ -14,7 +14,17 @@ from core.inputs.model import Model, Position, Whole
 from core.types import Floats, Ints
 
 MAX_STATIONS = 20_000
-_CLUSTER_SHIFTS = {1: (1, 0), 3: (1, 1), 4: (2, 0), 7: (2, 1), 9: (3, 0), 12: (2, 2), 13: (3, 1), 16: (4, 0), 19: (3, 2)}
+_CLUSTER_SHIFTS = {
+    1: (1, 0),
+    3: (1, 1),
+    4: (2, 0),
+    7: (2, 1),
+    9: (3, 0),
+    12: (2, 2),
+    13: (3, 1),
+    16: (4, 0),
+    19: (3, 2),
+}
 """For a cluster of i² + ij + j² cells, the steps (i, j) from a cell to the next of its colour."""
 _MAX_REACH_KM = math.pi / 2 * EARTH_RADIUS_KM
 
@@ -86,7 +96,9 @@ class HexagonalCells(Model):
             raise refusal("polarization_isolation_db", message, self.polarization_isolation_db, "one number, 0 to 60")
         if self.rings * self.spacing_km > _MAX_REACH_KM:
             allowed = f"0 to {int(_MAX_REACH_KM / self.spacing_km)} for this cell radius"
-            raise refusal("rings", "The cells would reach over a quarter of the way round the Earth", self.rings, allowed)
+            raise refusal(
+                "rings", "The cells would reach over a quarter of the way round the Earth", self.rings, allowed
+            )
         if (count := len(self._co_frequency_cells()[0])) > MAX_STATIONS:
             message = f"These rings hold {count} co-frequency cells"
             raise refusal("rings", message, self.rings, f"rings that hold at most {MAX_STATIONS}")
@@ -103,7 +115,9 @@ class HexagonalCells(Model):
         q, r, polarization = self._co_frequency_cells()
         east_km, north_km = self.spacing_km * (q + r / 2), self.spacing_km * r * math.sqrt(3) / 2
         bearing_rad, distance_km = np.arctan2(east_km, north_km), np.hypot(east_km, north_km)
-        latitude_deg, longitude_deg = destination_deg(centre.latitude_deg, centre.longitude_deg, bearing_rad, distance_km)
+        latitude_deg, longitude_deg = destination_deg(
+            centre.latitude_deg, centre.longitude_deg, bearing_rad, distance_km
+        )
         isolation = self.polarization_isolation_db
         isolation_db = isolation if isinstance(isolation, tuple) else (isolation,) * (self.polarizations or 1)
         return Stations(latitude_deg, longitude_deg, polarization, isolation_db)

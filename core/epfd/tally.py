@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import astuple, dataclass, field
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -69,7 +69,9 @@ class Tally:
         strong = peaks.epfd > weakest
         if not strong.any():
             return
-        columns = [column[strong] for column in (peaks.step, peaks.epfd, peaks.satellite, peaks.off_axis_deg)]
+        columns: list[Any] = [
+            column[strong] for column in (peaks.step, peaks.epfd, peaks.satellite, peaks.off_axis_deg)
+        ]
         if self.events:
             columns = [np.concatenate(pair) for pair in zip(astuple(_as_peaks(self.events)), columns, strict=True)]
         step, epfd, satellite, off_axis_deg = columns

@@ -58,7 +58,9 @@ def fine_step_s(orbits: Orbits, elevation_deg: float, beamwidth_deg: float, hits
     return float(np.min(math.radians(beamwidth_deg) / (rate_rad_s * hits) * range_km / orbits.radius_km))
 
 
-def choose_timing(run: Run, orbits: Orbits, elevation_deg: float, beamwidth_deg: float, limits: Sequence[Limit]) -> Timing:
+def choose_timing(
+    run: Run, orbits: Orbits, elevation_deg: float, beamwidth_deg: float, limits: Sequence[Limit]
+) -> Timing:
     """An automatic run has enough samples for every limit point, in whole repeats of the track or else whole days."""
     crossing_s = fine_step_s(orbits, elevation_deg, beamwidth_deg, hits=1)
     needed = max((samples_needed(percent) for limit in limits for _, percent in limit.points), default=1)

@@ -50,6 +50,7 @@ def _one_line(text: str) -> str:
 Whole = Annotated[int, BeforeValidator(_whole)]
 """An integer, which may be written 72.0."""
 Name = Annotated[str, Field(max_length=200), AfterValidator(_one_line)]
+Note = Annotated[str, Field(max_length=1000), AfterValidator(_one_line)]
 LatitudeDeg = Annotated[float, Field(ge=-90, le=90)]
 LongitudeDeg = Annotated[float, Field(ge=-180, le=360)]
 PhaseDeg = Annotated[float, Field(ge=-360, le=360)]

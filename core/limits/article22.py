@@ -94,7 +94,7 @@ def _bands(row: Document, victim: Victim) -> list[Document]:
 
 def _limits_of(table: str, in_band: list[Document], regions: list[int], victim: Victim) -> list[Limit]:
     if victim.itu_region is not None and victim.itu_region not in regions:
-        raise _DoesNotApplyError(f"At this frequency it holds in Region {_listed(regions)} only.")
+        raise _DoesNotApplyError(f"At this frequency it holds in {named_regions(regions)} only.")
     # RR No. 22.5C.13: in 17.3-17.7 GHz Table 22-1B protects BSS dishes too, with their own pattern.
     bss_too = table == "22-1B" and victim.service == "bss" and victim.frequency_ghz <= 17.7
     if in_band[0]["service"].lower() != victim.service and not bss_too:
@@ -162,6 +162,10 @@ def _limit(row: Document, victim: Victim) -> Limit:
         ceiling_db=latitude_limit_db(victim.latitude_deg) if row["latitude_limit_applies"] else None,
         reference_pattern=next((ours for theirs, ours in _PATTERN_NAMES.items() if theirs in named), None),
     )
+
+
+def named_regions(regions: Sequence[int]) -> str:
+    return f"Region{'s' * (len(regions) > 1)} {_listed(regions)}"
 
 
 def _listed(numbers: Sequence[float]) -> str:

@@ -120,7 +120,9 @@ def _usable(model: Model, work: Work, station: Record, rival: Record, step: int)
         if full:
             rival.usable, rival.usable_until = False, until
         else:
-            usable, eligible_until = eligibility(rules, station, track, model.avoidance[station.number, track.shell], step)
+            usable, eligible_until = eligibility(
+                rules, station, track, model.avoidance[station.number, track.shell], step
+            )
             rival.usable, rival.usable_until = usable, min(until, eligible_until) if usable else eligible_until
     return bool(rival.usable)
 

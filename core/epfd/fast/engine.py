@@ -56,5 +56,7 @@ class Fast:
         """By block, the parabola through the victim's boresight at its middle and just beyond its ends."""
         half = self.block_steps / 2
         middles, step_s = block_starts + (self.block_steps - 1) / 2, self.simulation.timing.step_s
-        before, middle, after = (self.simulation.gso.boresight((middles + shift) * step_s) for shift in (-half, 0, half))
+        before, middle, after = (
+            self.simulation.gso.boresight((middles + shift) * step_s) for shift in (-half, 0, half)
+        )
         return np.stack([middle, (after - before) / (2 * half), (after - 2 * middle + before) / (2 * half**2)], axis=1)

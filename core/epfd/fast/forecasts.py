@@ -116,6 +116,9 @@ def assess(rules: Record, station: Record, track: Record, rival: Record, block_f
         rival.merit = _draw(np.uint64(rules.seed), keys[0], keys[1], keys[2])
     elif station.half_arc_tan > 0:
         sight, distance = line_of_sight(up, satellite)
-        rival.merit, rival.drift = chord_at_station(station, sight), track.speed / _closest(rules, track, distance, step)
+        rival.merit, rival.drift = (
+            chord_at_station(station, sight),
+            track.speed / _closest(rules, track, distance, step),
+        )
     else:
         rival.merit = -track.satellite  # with no arc in sight all tie, for good

@@ -18,7 +18,7 @@ _JUMP_WIDTH = 1e-11
 @inline
 def look_up(table: GainTable, chord: float) -> tuple[float, float]:
     """The gain, and how far the chord may move before the gain must be looked up again."""
-    at = table.index[min(int(chord * (INDEX_CELLS / 2)), INDEX_CELLS)]
+    at = table.cells[min(int(chord * (INDEX_CELLS / 2)), INDEX_CELLS)]
     while chord >= table.pieces[at + 1].chord:
         at += 1
     piece = table.pieces[at]

@@ -129,7 +129,12 @@ def _fill(model: Model, work: Work, station: Record, step: int) -> None:
             rival.usable, rival.usable_until = eligibility(rules, station, track, least_chord, step)
             if rival.usable:
                 rival.chosen = True
-                link.satellite, link.track, link.since, link.until = track.satellite, rival.track, step, rival.usable_until
+                link.satellite, link.track, link.since, link.until = (
+                    track.satellite,
+                    rival.track,
+                    step,
+                    rival.usable_until,
+                )
                 work.beams[station.polarization, rival.track, 0] += 1
         if link.satellite != NO_SATELLITE:
             station.due = min(station.due, link.until)

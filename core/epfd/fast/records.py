@@ -81,7 +81,7 @@ PEAK = _record("epfd off_axis_chord", "step satellite")
 
 class GainTable(NamedTuple):
     pieces: Records
-    index: Ints
+    cells: Ints
     """For evenly spaced chords from 0 to 2, the piece that each lies in."""
 
 

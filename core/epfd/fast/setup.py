@@ -1,6 +1,7 @@
 """Lays a simulation out in the records that kernels work on."""
 
 import math
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -114,7 +115,9 @@ def _rules(simulation: Simulation) -> Records:
 
 def _planes(simulation: Simulation, block_steps: int, centre: Floats) -> Records:
     every, step_s = simulation.orbits, simulation.timing.step_s
-    first = np.flatnonzero(np.append(True, (np.diff(simulation.shell_of_satellite) != 0) | (np.diff(every.node_rad) != 0)))
+    first = np.flatnonzero(
+        np.append(True, (np.diff(simulation.shell_of_satellite) != 0) | (np.diff(every.node_rad) != 0))
+    )
     orbits = every[first]
     near_rad = coverage_angle_rad(orbits.radius_km, simulation.tracking.min_elevation_deg)
     near_rad += orbits.ground_rate_rad_s * step_s * (block_steps - 1) / 2 + 1e-6
@@ -161,7 +164,7 @@ def _stations(simulation: Simulation) -> Records:
     return _filled(records.STATION, len(stations), values)
 
 
-def _filled(dtype: np.dtype[np.void], length: int, values: dict[str, object]) -> Records:
+def _filled(dtype: np.dtype[np.void], length: int, values: Mapping[str, object]) -> Records:
     array = np.zeros(length, dtype)
     for name in dtype.names or ():
         array[name] = values[name]

@@ -38,7 +38,7 @@ def within_reach(simulation: Simulation, first: int, end: int) -> Ints:
 
 
 def observe(simulation: Simulation, steps: Ints, satellites: Ints) -> Sky:
-    orbits, times_s = simulation.orbits[satellites], steps * simulation.timing.step_s
+    orbits, times_s = simulation.orbits[satellites], steps.astype(np.float64) * simulation.timing.step_s
     position_km = orbits.positions_km(times_s)
     along_up_km = unit(simulation.stations.position_km) @ position_km.swapaxes(1, 2)
     range_km = np.sqrt(orbits.radius_km**2 + EARTH_RADIUS_KM**2 - 2 * EARTH_RADIUS_KM * along_up_km)

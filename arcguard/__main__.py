@@ -1,0 +1,5 @@
+"""`python -m arcguard` is the `arcguard` command."""
+
+from arcguard.cli import main
+
+main()

@@ -1,0 +1,46 @@
+"""The `arcguard` command. Exit status: 0 for a finished job, 2 for bad input, 1 for other errors, 3 by --strict."""
+
+import io
+import sys
+from typing import Annotated
+
+import typer
+
+from arcguard import job_commands, service_commands, terminal
+from core.inputs.errors import InputError
+from core.version import __version__
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+for _command in (job_commands.run, job_commands.submit, job_commands.example, job_commands.demo):
+    app.command()(_command)
+for _service in (service_commands.serve, service_commands.api, service_commands.worker, service_commands.migrate):
+    app.command()(_service)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"arcguard {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    """Does a non-GSO constellation keep to the Article 22 epfd limits at a GSO earth station?"""
+
+
+def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # a narrow code page must not cost the user a finished result
+    try:
+        app(prog_name="arcguard")
+    except InputError as error:
+        for problem in error.problems:
+            terminal.tell(f"Error: {problem}", "red")
+        sys.exit(2)
+    except (OSError, RuntimeError) as error:
+        terminal.tell(f"Error: {error}", "red")
+        sys.exit(1)

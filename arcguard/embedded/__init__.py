@@ -1,0 +1,1 @@
+"""Runs the whole service, with its own PostgreSQL and Valkey, under one supervisor."""

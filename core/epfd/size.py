@@ -1,0 +1,51 @@
+"""Refuses a run that is empty or past the stated size limits, before any of it is done."""
+
+import numpy as np
+
+from core.constants import HOUR_S
+from core.epfd.cost import cpu_s_per_sample
+from core.epfd.simulation import Simulation
+from core.inputs.errors import refusal
+
+MAX_SAMPLES = 10**10
+MAX_CPU_HOURS = 200
+MAX_STATION_SHELL_PAIRS = 10**7
+MAX_WHOLE_CELL_SEARCHES = 5000
+MAX_REFERENCE_PAIRS = 2 * 10**7
+
+
+def check_size(simulation: Simulation) -> None:
+    run, timing = simulation.scenario.run, simulation.timing
+    if timing.samples < 1:
+        message = "The run is too short to hold a single sample"
+        raise refusal("run.duration_s", message, run.duration_s, f"at least one step, {timing.step_s:.4g}")
+    _check_pairs(simulation)
+    sample_s = cpu_s_per_sample(simulation)
+    most = min(MAX_SAMPLES, MAX_CPU_HOURS * HOUR_S / sample_s)
+    if timing.samples > most:
+        message = (
+            f"The run is too large: {timing.samples:.3g} samples of {timing.step_s:.4g} s, "
+            f"about {timing.samples * sample_s / HOUR_S:.3g} CPU hours by the {run.method} method. "
+            f"The limits are {MAX_SAMPLES:.0e} samples and {MAX_CPU_HOURS} CPU hours"
+        )
+        raise refusal(
+            "run.duration_s", message, run.duration_s, f"up to {0.99 * most * timing.step_s:.3g} at this step"
+        )
+
+
+def _check_pairs(simulation: Simulation) -> None:
+    """Limits on the tables whose size is a product of two inputs."""
+    stations, avoidance = simulation.stations, simulation.tracking.arc_avoidance
+    if (pairs := len(stations) * len(simulation.shells)) > MAX_STATION_SHELL_PAIRS:
+        message = "Stations times distinct pairs of altitude and inclination is too large"
+        raise refusal("ngso.constellation", message, pairs, f"up to {MAX_STATION_SHELL_PAIRS}")
+    method = simulation.scenario.run.method
+    if method != "fast" and len(stations) * len(simulation.orbits) > MAX_REFERENCE_PAIRS:
+        message = f"Stations times satellites is over {MAX_REFERENCE_PAIRS}, too large for the NumPy methods"
+        raise refusal("run.method", message, method, '"fast"')
+    if avoidance.depends_on_cell and avoidance.measured_at == "whole_cell":
+        latitudes = np.unique(np.abs(stations.latitude_deg).round(6))
+        if (searches := len(latitudes) * len(np.unique(simulation.shells.radius_km))) > MAX_WHOLE_CELL_SEARCHES:
+            message = f"Distinct station latitudes times distinct altitudes is {searches}, too many for whole_cell"
+            allowed = f'"whole_cell" up to {MAX_WHOLE_CELL_SEARCHES}, or any other value'
+            raise refusal("ngso.tracking.arc_avoidance.measured_at", message, "whole_cell", allowed)

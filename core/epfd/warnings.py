@@ -1,0 +1,165 @@
+"""Warnings about a scenario that is legal but may not be what was meant. Each begins with the field it concerns."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from core.antennas.inputs import NamedBeam, ReferenceDish, SatelliteTable
+from core.arc import visible_half_arc_rad
+from core.constants import DAY_S, EARTH_RADIUS_KM
+from core.epfd.avoidance import section_angle_rad
+from core.epfd.simulation import Simulation
+from core.epfd.stations import HexagonalCells
+from core.geometry import angle_deg
+from core.limits.article22 import named_regions
+from core.units import from_db, to_db
+
+USUAL_PFD_DB = (-175, -115)
+"""On a beam's axis, in 40 kHz. Published Ku- and Ka-band systems lie between about -136 and -130."""
+
+
+def warnings(simulation: Simulation) -> list[str]:
+    checks = (_unit_slips, _orbit_slips, _power, _antennas, _stations, _limits, _run)
+    return [warning for check in checks for warning in check(simulation)]
+
+
+def _unit_slips(simulation: Simulation) -> Iterator[str]:
+    scenario, station = simulation.scenario, simulation.gso.earth_station
+    if scenario.frequency_ghz > 100:
+        yield f"frequency_ghz: {scenario.frequency_ghz:g} GHz is far above the satellite bands. Is it in MHz?"
+    if not 1 < scenario.reference_bandwidth_khz < 4000:
+        yield (
+            f"reference_bandwidth_khz: {scenario.reference_bandwidth_khz:g} kHz is unusual; "
+            "Article 22 uses 4, 40 and 1000 kHz. Is it in Hz or MHz?"
+        )
+    if station.antenna.diameter_m >= 30:
+        yield f"gso.earth_station.antenna.diameter_m: {station.antenna.diameter_m:g} m is very large. Is it in cm?"
+    if station.noise_temperature_k is not None and station.noise_temperature_k < 30:
+        yield f"gso.earth_station.noise_temperature_k: {station.noise_temperature_k:g} K is very cold. Is it in dBK?"
+    bandwidth_mhz = scenario.ngso.power.bandwidth_mhz
+    if bandwidth_mhz is not None and bandwidth_mhz > 5000:
+        yield f"ngso.power.bandwidth_mhz: {bandwidth_mhz:g} MHz is wider than any satellite band. Is it in kHz or Hz?"
+
+
+def _orbit_slips(simulation: Simulation) -> Iterator[str]:
+    groups = simulation.scenario.ngso.constellation.groups
+    if slip := next((g for g in groups if 200 < g.altitude_km - EARTH_RADIUS_KM < 1600), None):
+        yield (
+            f"ngso.constellation: altitude_km {slip.altitude_km:g} could be the radius of a low orbit, "
+            f"{slip.altitude_km - EARTH_RADIUS_KM:.0f} km up. It is taken as height above the surface."
+        )
+    if slip := next((g for g in groups if 0.5 < g.inclination_deg < 1.8), None):
+        yield (
+            f"ngso.constellation: inclination_deg {slip.inclination_deg:g} is unusual. "
+            f"Is it in radians ({math.degrees(slip.inclination_deg):.1f}°)?"
+        )
+
+
+def _power(simulation: Simulation) -> Iterator[str]:
+    altitudes_km = simulation.shells.radius_km - EARTH_RADIUS_KM
+    eirp_w = simulation.power.transmit_w(altitudes_km) * from_db(simulation.satellite_pattern.boresight_gain_dbi)
+    pfd = np.max(eirp_w / (4 * np.pi * (1e3 * altitudes_km) ** 2))
+    pfd_db = to_db(pfd * 40 / simulation.scenario.reference_bandwidth_khz)
+    if not USUAL_PFD_DB[0] <= pfd_db <= USUAL_PFD_DB[1]:
+        yield (
+            f"ngso.power: a beam at nadir gives a pfd of {pfd_db:.1f} dB(W/m²) in 40 kHz, "
+            f"far {'above' if pfd_db > USUAL_PFD_DB[1] else 'below'} real systems (about -135). "
+            "Check that the power is in dBW per hertz at the antenna's input, and that gains are in dBi."
+        )
+    traffic = simulation.scenario.ngso.traffic
+    if traffic.hourly != traffic.power_shares:
+        yield f"ngso.traffic.hourly: has no effect with {traffic.access}; power stays at its peak (S.1592 §5.3)."
+
+
+def _antennas(simulation: Simulation) -> Iterator[str]:
+    beam, dish = simulation.scenario.ngso.antenna, simulation.gso.earth_station.antenna
+    for path, antenna in (("ngso.antenna", beam), ("gso.earth_station.antenna", dish)):
+        if antenna.pattern == "table" and antenna.points[-1][0] < 180:
+            last_deg, last_dbi = antenna.points[-1]
+            yield f"{path}.points: the table stops at {last_deg:g}°; its last gain, {last_dbi:g} dBi, is held to 180°."
+    if isinstance(beam, SatelliteTable) and max(gain_dbi for _, gain_dbi in beam.points) <= 0:
+        yield "ngso.antenna.points: no gain is above 0 dBi. Gains are taken as dBi, not as relative to the peak."
+    if isinstance(beam, NamedBeam):
+        usual_dbi = 44.5 - 20 * math.log10(beam.beamwidth_deg)
+        if abs(beam.peak_gain_dbi - usual_dbi) > 12:
+            yield (
+                f"ngso.antenna: a beam {beam.beamwidth_deg:g}° wide usually has about {usual_dbi:.0f} dBi, "
+                f"not {beam.peak_gain_dbi:g}. beamwidth_deg is the full 3 dB width, in degrees."
+            )
+    frequency_ghz = simulation.scenario.frequency_ghz
+    if dish.pattern == "S.1428" and not 10.7 <= frequency_ghz <= 30:
+        yield f"gso.earth_station.antenna.pattern: S.1428 is defined for 10.7 to 30 GHz, not {frequency_ghz:g} GHz."
+
+
+def _stations(simulation: Simulation) -> Iterator[str]:
+    layout, avoidance = simulation.scenario.ngso.earth_stations, simulation.tracking.arc_avoidance
+    stations = simulation.stations
+    nearest_km = EARTH_RADIUS_KM * math.radians(angle_deg(stations.position_km, simulation.victim_km).min())
+    if nearest_km > max(1000, 2 * simulation.cell_radius_km):
+        yield (
+            f"ngso.earth_stations: the nearest is {nearest_km:.0f} km from the victim, so no beam points near it. "
+            "Check the signs and the order of latitude and longitude."
+        )
+    if avoidance.angle_deg == 0:
+        return
+    if isinstance(layout, HexagonalCells) and layout.centre == "victim" and avoidance.measured_at == "cell_centre":
+        yield (
+            'ngso.earth_stations.centre: "victim" with cell_centre avoidance puts the victim where it is best '
+            "protected. Elsewhere in the cell it can see far stronger passes; try a centre one cell radius away."
+        )
+    if avoidance.measured_at == "cell_edge":
+        _, unsolved = section_angle_rad(
+            stations.latitude_deg, simulation.shells, simulation.cell_radius_km, avoidance.angle_deg
+        )
+        if count := int(unsolved.any(axis=1).sum()):
+            yield (
+                f"ngso.tracking.arc_avoidance.measured_at: at the latitudes of {count} of the stations the section "
+                "along the ground track (S.1592 Fig. 5) has no solution; the meridian section is used there."
+            )
+    if avoidance.depends_on_cell and (count := int((visible_half_arc_rad(stations.position_km) == 0).sum())):
+        yield (
+            f"ngso.tracking.arc_avoidance.measured_at: {count} of the stations see no GSO arc, "
+            "so no part of their cells is protected."
+        )
+
+
+def _limits(simulation: Simulation) -> Iterator[str]:
+    selection, dish = simulation.limits, simulation.gso.earth_station.antenna
+    for table, regions in selection.assumed_regions.items():
+        yield (
+            f"gso.earth_station.itu_region: not given, so Table {table} is applied, although at this frequency "
+            f"it holds only in {named_regions(regions)}."
+        )
+    if simulation.scenario.limits != "auto":
+        yield from (f"limits: Table {table} is not applied. {reason}" for table, reason in selection.skipped.items())
+    for table, pattern in {limit.table: limit.reference_pattern for limit in selection.limits}.items():
+        if pattern is not None and not (isinstance(dish, ReferenceDish) and dish.pattern == pattern):
+            yield (
+                f"gso.earth_station.antenna.pattern: Table {table} is defined for the {pattern} pattern; "
+                f"here it is compared with the epfd into a different one ({dish.pattern})."
+            )
+
+
+def _run(simulation: Simulation) -> Iterator[str]:
+    timing = simulation.timing
+    if timing.too_coarse:
+        yield f"run.{'hits' if simulation.scenario.run.step_s == 'auto' else 'step_s'}: {coarse_step(simulation)}"
+    shortfall_s = timing.duration_s + timing.step_s
+    if timing.repeat_s is not None and shortfall_s < timing.repeat_s:
+        yield (
+            f"run.duration_s: the ground track repeats after {timing.repeat_s:.0f} s, and S.1592 §5.6 asks for "
+            "at least one repeat."
+        )
+    elif shortfall_s < simulation.shells.period_s.max():
+        yield "run.duration_s: the run is shorter than one orbit, so it shows little of the constellation."
+    if shortfall_s < DAY_S and len(set(simulation.scenario.ngso.traffic.power_shares)) > 1:
+        yield "run.duration_s: the run is shorter than a day, so it sees only part of the traffic curve."
+
+
+def coarse_step(simulation: Simulation) -> str:
+    timing = simulation.timing
+    return (
+        f"The step of {timing.step_s:.4g} s is longer than the {timing.longest_step_s:.4g} s that S.1592 eq. (34) "
+        "allows, so peaks may be missed and no point can pass."
+    )

@@ -1,0 +1,36 @@
+"""Every kind of study, and every kind of stored submission."""
+
+from typing import Any
+
+from core.epfd.gso import GsoNetwork
+from core.epfd.ngso import NgsoSystem
+from core.epfd.study import EPFD
+from core.inputs.errors import one_of, refusal
+from core.inputs.validation import suggestion, validate
+from core.study import Scenario, Study
+from core.types import Document
+
+STUDIES: dict[str, Study[Any]] = {"epfd": EPFD}
+
+SUBMISSIONS: dict[str, type[NgsoSystem | GsoNetwork]] = {"ngso": NgsoSystem, "gso": GsoNetwork}
+"""The scenario fields that a service can store, and that a scenario may then give as {"id": …}."""
+
+
+def parse_scenario(document: Document) -> Scenario:
+    """The scenario, with each field checked. Its study's `check` then looks at it as a whole."""
+    kind = document.get("kind")
+    if not isinstance(kind, str) or kind not in STUDIES:
+        message = "This field is required" if kind is None else "Unknown kind" + suggestion(kind, list(STUDIES))
+        if kind is None and "scenario" in document:
+            message += ' at the top level; send what is under "scenario" alone'
+        raise refusal("kind", message, kind, one_of(STUDIES))
+    for field in references(document):
+        message = "A stored submission can be used only through the service that stores it"
+        raise refusal(f"{field}.id", message, document[field]["id"], f"the {field} object itself")
+    scenario: Scenario = validate(STUDIES[kind].scenario_type, document)
+    return scenario
+
+
+def references(document: Document) -> list[str]:
+    """The fields that name a stored submission."""
+    return [field for field in SUBMISSIONS if isinstance(document.get(field), dict) and "id" in document[field]]

@@ -1,0 +1,110 @@
+"""A result's CDF as a picture, with the limits drawn on it."""
+
+import io
+import math
+import textwrap
+import threading
+import warnings
+from itertools import cycle
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from core.reports import wording
+from core.types import Document
+from core.units import to_db
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_STYLE: dict[Any, Any] = {"text.parse_math": False, "svg.fonttype": "none", "svg.hashsalt": "arcguard", "font.size": 10}
+_COLOURS = ("#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#666666")
+_MARKERS = "osD^P"
+_WIDEST_DB = 100
+_ONE_AT_A_TIME = threading.Lock()
+"""Matplotlib's settings are global."""
+
+
+def cdf_plot(file_format: str, result: Document) -> bytes:
+    import matplotlib as mpl  # slow to import, and most commands draw nothing
+    from matplotlib.figure import Figure
+
+    with _ONE_AT_A_TIME, mpl.rc_context(_STYLE), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from font")
+        figure = Figure(figsize=(9, 6.2), dpi=130, layout="constrained")
+        axes = figure.add_subplot()
+        floor_percent = _floor_percent(result)
+        _draw_cdf(axes, result, floor_percent)
+        for limit, colour, marker in zip(result["limits"], cycle(_COLOURS), cycle(_MARKERS)):
+            _draw_limit(axes, limit, result["reference_bandwidth_khz"], floor_percent, colour, marker)
+        _label(axes, result, floor_percent)
+        figure.legend(loc="outside lower center", ncols=2, frameon=False, fontsize=9)
+        picture = io.BytesIO()
+        figure.savefig(
+            picture,
+            format=file_format,
+            metadata={"Date": None, "Creator": None} if file_format == "svg" else {"Software": None},
+        )
+    return picture.getvalue()
+
+
+def _floor_percent(result: Document) -> float:
+    """The foot of the logarithmic axis, which stands for "never": below one sample and below every limit point."""
+    exceeded = [100 - point["percent_not_exceeded"] for limit in result["limits"] for point in limit["points"]]
+    least = min(percent for percent in (*exceeded, 100 / result["run"]["samples"]) if percent > 0)
+    return math.pow(10, math.floor(math.log10(least / 2)))
+
+
+def _draw_cdf(axes: "Axes", result: Document, floor_percent: float) -> None:
+    cdf = result["cdf"]
+    axes.plot(
+        cdf["epfd_db"], np.maximum(cdf["percent_exceeded"], floor_percent), "#0B3C5D", lw=2, label="Simulated epfd"
+    )
+    if not cdf["epfd_db"]:
+        axes.text(0.5, 0.5, "No signal reached the victim", ha="center", transform=axes.transAxes)
+    axes.axhspan(
+        floor_percent,
+        min(1000 / result["run"]["samples"], 100),
+        color="#F0F0F0",
+        zorder=0,
+        label="Fewer than 10 samples",
+    )
+
+
+def _draw_limit(
+    axes: "Axes", limit: Document, bandwidth_khz: float, floor_percent: float, colour: str, marker: str
+) -> None:
+    """Lines where the whole curve binds, and otherwise points. Levels are scaled to the plot's bandwidth."""
+    offset_db = to_db(bandwidth_khz / limit["reference_bandwidth_khz"])
+    levels_db = np.array([point["epfd_db"] for point in limit["points"]]) + offset_db
+    percents = np.array([100 - point["percent_not_exceeded"] for point in limit["points"]])
+    margin = "" if limit["worst_margin_db"] is None else f", margin {limit['worst_margin_db']:+.2f} dB"
+    scaled = f" (scaled by {offset_db:+.1f} dB)" if offset_db else ""
+    label = f" {textwrap.shorten(limit['id'], 45, placeholder='…')}{scaled}: {limit['verdict']}{margin}"
+    finite = percents > 0
+    style = "-" if limit["whole_curve"] else "none"
+    axes.plot(levels_db[finite], percents[finite], color=colour, ls=style, marker=marker, ms=5, lw=1.4, label=label)
+    for level_db in levels_db[~finite]:  # never to be exceeded
+        top_percent = percents[finite].min(initial=100)
+        axes.plot([level_db] * 2, [top_percent, floor_percent], color=colour, ls="--", lw=1.4)
+        axes.plot(level_db, floor_percent, color=colour, marker=marker, ms=5, clip_on=False, zorder=5)
+
+
+def _label(axes: "Axes", result: Document, floor_percent: float) -> None:
+    axes.set_yscale("log")
+    axes.set_ylim(floor_percent, 150)
+    decades = 10.0 ** np.arange(round(math.log10(floor_percent)), 3)
+    axes.set_yticks(decades, ["never", *(np.format_float_positional(p, precision=12, trim="-") for p in decades[1:])])
+    axes.minorticks_off()
+    left_db, right_db = axes.get_xlim() if result["limits"] or result["cdf"]["epfd_db"] else (-220, -150)
+    strongest_db = min(
+        [right_db, *result["cdf"]["epfd_db"][-1:], *(p["epfd_db"] for x in result["limits"] for p in x["points"])]
+    )
+    axes.set_xlim(max(left_db, strongest_db - _WIDEST_DB), right_db)
+    axes.grid(color="#DDDDDD")
+    axes.set_xlabel(f"epfd, dB(W/m²) in {result['reference_bandwidth_khz']:g} kHz")
+    axes.set_ylabel("Time for which the level is exceeded, %")
+    run = result["run"]
+    facts = f"{wording.duration(run['duration_s'])} in steps of {run['step_s']:.3g} s"
+    lines = [*textwrap.wrap(result["name"], 85), f"{wording.verdict(result['verdict'])} at this site only  ·  {facts}"]
+    axes.set_title("\n".join(lines), loc="left", fontsize=11)

@@ -1,0 +1,52 @@
+"""Wakes workers. A message carries nothing: the worker that gets one claims whichever part is next.
+
+So a message that is lost costs a short wait, and one that is doubled costs nothing.
+"""
+
+import logging
+from typing import Any
+
+from celery import Celery
+from kombu.exceptions import KombuError
+from redis.exceptions import RedisError
+
+QUEUE = "arcguard"
+TASK = "arcguard.run_next_part"
+_MOST_AT_ONCE = 2000
+_UNREACHABLE = (KombuError, RedisError, OSError)
+
+logger = logging.getLogger(__name__)
+
+
+class Broker:
+    """Gives up within seconds if the broker is down or frozen, and leaves the rest to the reconciler."""
+
+    def __init__(self, url: str) -> None:
+        self._app = Celery("arcguard", broker=url, set_as_current=False)
+        self._app.conf.update(
+            task_default_queue=QUEUE,
+            task_ignore_result=True,
+            task_publish_retry=False,
+            broker_transport_options={"max_retries": 0, "socket_timeout": 2, "socket_connect_timeout": 2},
+        )
+
+    def wake(self, workers: int) -> None:
+        try:
+            for _ in range(min(workers, _MOST_AT_ONCE)):
+                self._app.send_task(TASK)
+        except _UNREACHABLE as error:
+            logger.warning("The broker cannot be reached (%s); the work waits in the database", type(error).__name__)
+
+    def waiting(self) -> int | None:
+        """How many messages no worker has taken yet; None if the broker cannot be reached."""
+        try:
+            with self._app.connection_for_write() as connection:
+                channel: Any = connection.default_channel
+                return int(channel.queue_declare(QUEUE).message_count)
+        except _UNREACHABLE:
+            return None
+
+    def top_up(self, parts_waiting: int) -> None:
+        """Makes sure that there is a message for each waiting part."""
+        if parts_waiting and (messages := self.waiting()) is not None:
+            self.wake(min(parts_waiting, _MOST_AT_ONCE) - messages)

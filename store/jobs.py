@@ -1,0 +1,77 @@
+"""A job's life: queued, running, then succeeded, failed or cancelled for good.
+
+Whoever changes both a job and its parts locks the job first, so that no two transactions wait on each other.
+"""
+
+from uuid import UUID
+
+from sqlalchemy import delete, func, insert, select, update
+from sqlalchemy.orm import Session
+
+from core.study import Part, Result, Scenario
+from store.tables import UNFINISHED, Job, JobPart, JobResult, JobStatus
+
+_COMBINE_TURN = -1
+_MOST_PROGRESS_BEFORE_THE_END = 0.999
+
+
+def create(session: Session, scenario: Scenario, warnings: list[str], parts: list[Part]) -> Job:
+    job = Job(kind=scenario.kind, name=scenario.name, scenario=scenario.document(), warnings=warnings)
+    session.add(job)
+    session.flush()
+    add_parts(session, job.id, parts)
+    return job
+
+
+def add_parts(session: Session, job_id: UUID, parts: list[Part]) -> None:
+    if not parts:
+        raise ValueError("the study asked for no parts and gave no result")
+    rows = [
+        {"job_id": job_id, "position": position, "turn": position, "spec": part.spec, "cost_s": part.cost_s}
+        for position, part in enumerate(parts, start=_part_count(session, job_id))
+    ]
+    session.execute(insert(JobPart), rows)
+
+
+def add_combining_part(session: Session, job_id: UUID) -> None:
+    session.add(JobPart(job_id=job_id, position=_part_count(session, job_id), turn=_COMBINE_TURN, cost_s=0.0))
+
+
+def lock(session: Session, job_id: UUID) -> Job | None:
+    return session.get(Job, job_id, with_for_update=True, populate_existing=True)
+
+
+def note_progress(session: Session, job_id: UUID) -> None:
+    """Marks the job as running. Progress never falls, even if a part starts again or more are added."""
+    share = func.sum(JobPart.cost_s * JobPart.fraction) / func.nullif(func.sum(JobPart.cost_s), 0)
+    progress = func.least(
+        select(share).where(JobPart.job_id == job_id).scalar_subquery(), _MOST_PROGRESS_BEFORE_THE_END
+    )
+    session.execute(
+        update(Job)
+        .where(Job.id == job_id, Job.status.in_(UNFINISHED))
+        .values(
+            status="running",
+            started_at=func.coalesce(Job.started_at, func.now()),
+            progress=func.greatest(Job.progress, progress),
+        )
+    )
+
+
+def succeed(session: Session, job: Job, result: Result) -> None:
+    session.add(JobResult(job_id=job.id, document=result.document()))
+    job.verdict, job.warnings, job.progress = result.verdict, result.warnings, 1.0
+    end(session, job, "succeeded")
+
+
+def end(session: Session, job: Job, status: JobStatus, error: str | None = None) -> None:
+    """Ends a locked job, unless it has ended. A worker on one of its parts stops at its next heartbeat."""
+    if job.status not in UNFINISHED:
+        return
+    job.status, job.error, job.finished_at = status, error, session.scalar(select(func.now()))
+    session.execute(delete(JobPart).where(JobPart.job_id == job.id, JobPart.status != "done"))
+    session.execute(update(JobPart).where(JobPart.job_id == job.id).values(partial=None))
+
+
+def _part_count(session: Session, job_id: UUID) -> int:
+    return session.scalar(select(func.count()).where(JobPart.job_id == job_id)) or 0

@@ -1,0 +1,129 @@
+"""A part's life: claimed atomically, leased by heartbeat, and tried a few times at most.
+
+Each function is one or more whole transactions. One that returns a number says how many workers to wake.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import timedelta
+from typing import Any
+from uuid import UUID, uuid4
+
+from sqlalchemy import ColumnElement, and_, exists, func, select, update
+from sqlalchemy.orm import Session
+
+from core.study import Part, Result
+from core.types import Document
+from store import jobs
+from store.database import Database
+from store.tables import Job, JobPart
+
+MAX_ATTEMPTS = 4
+_REQUEUED: dict[str, Any] = {"status": "queued", "lease": None, "lease_ends_at": None, "fraction": 0.0}
+
+
+@dataclass(frozen=True)
+class Claim:
+    job_id: UUID
+    position: int
+    lease: UUID
+    part: Part | None
+    """None for the step that combines the partials."""
+
+    @property
+    def row(self) -> ColumnElement[bool]:
+        """Matches the part only while this claim still holds it."""
+        return and_(JobPart.job_id == self.job_id, JobPart.position == self.position, JobPart.lease == self.lease)
+
+
+def claim_next(database: Database, worker: str, lease_s: float) -> Claim | None:
+    with database.transaction() as session:
+        waiting = select(JobPart).where(JobPart.status == "queued").order_by(JobPart.turn, JobPart.queued_at)
+        row = session.scalar(waiting.limit(1).with_for_update(skip_locked=True))
+        if row is None:
+            return None
+        claim = Claim(row.job_id, row.position, uuid4(), None if row.spec is None else Part(row.spec, row.cost_s))
+        row.status, row.lease, row.worker, row.attempts = "running", claim.lease, worker, row.attempts + 1
+        row.lease_ends_at = func.now() + timedelta(seconds=lease_s)
+    with database.transaction() as session:
+        jobs.note_progress(session, claim.job_id)
+    return claim
+
+
+def heartbeat(database: Database, claim: Claim, fraction: float, lease_s: float) -> bool:
+    """Renews the lease. False if the job has ended or the part has gone to another worker."""
+    with database.transaction() as session:
+        jobs.lock(session, claim.job_id)
+        held = _update(session, claim, fraction=fraction, lease_ends_at=func.now() + timedelta(seconds=lease_s))
+        jobs.note_progress(session, claim.job_id)
+        return held
+
+
+def scenario_of(database: Database, job_id: UUID) -> Document | None:
+    with database.transaction() as session:
+        return session.scalar(select(Job.scenario).where(Job.id == job_id))
+
+
+def partials(database: Database, job_id: UUID) -> Iterator[Document]:
+    """In part order, a few in memory at a time."""
+    query = select(JobPart.partial).where(JobPart.job_id == job_id).order_by(JobPart.position)
+    with database.transaction() as session:
+        yield from (row for row in session.scalars(query.execution_options(yield_per=50)) if row is not None)
+
+
+def finish(database: Database, claim: Claim, outcome: Document | list[Part] | Result) -> int:
+    """Stores a partial, further parts or the result. The outcome of a claim that no longer holds is dropped."""
+    with database.transaction() as session:
+        job, partial = jobs.lock(session, claim.job_id), outcome if isinstance(outcome, dict) else None
+        if job is None or not _update(session, claim, status="done", fraction=1.0, lease=None, partial=partial):
+            return 0
+        if isinstance(outcome, Result):
+            jobs.succeed(session, job, outcome)
+            return 0
+        if isinstance(outcome, list):
+            jobs.add_parts(session, job.id, outcome)
+            return len(outcome)
+        jobs.note_progress(session, job.id)
+        if session.scalar(select(exists().where(JobPart.job_id == job.id, JobPart.status != "done"))):
+            return 0
+        jobs.add_combining_part(session, job.id)
+        return 1
+
+
+def fail(database: Database, claim: Claim, error: str) -> None:
+    with database.transaction() as session:
+        job = jobs.lock(session, claim.job_id)
+        if job is not None and session.scalar(select(exists().where(claim.row))):
+            jobs.end(session, job, "failed", error)
+
+
+def recover(database: Database) -> int:
+    """Requeues the parts whose lease ran out, or fails their job after the last try. Returns how many parts wait."""
+    expired = and_(JobPart.status == "running", JobPart.lease_ends_at < func.now())
+    with database.transaction() as session:
+        job_ids = session.scalars(select(JobPart.job_id).where(expired).distinct()).all()
+    for job_id in job_ids:
+        with database.transaction() as session:
+            job, lapsed = jobs.lock(session, job_id), and_(expired, JobPart.job_id == job_id)
+            spent = session.scalar(select(func.min(JobPart.position)).where(lapsed, JobPart.attempts >= MAX_ATTEMPTS))
+            if job is not None and spent is not None:
+                error = (
+                    f"Part {spent + 1} of the job was started {MAX_ATTEMPTS} times, and each time its worker stopped "
+                    "before finishing. The worker may be running out of memory; see its log."
+                )
+                jobs.end(session, job, "failed", error)
+            else:
+                session.execute(update(JobPart).where(lapsed).values(_REQUEUED))
+    with database.transaction() as session:
+        return session.scalar(select(func.count()).where(JobPart.status == "queued")) or 0
+
+
+def release_all(database: Database) -> None:
+    """For a service that has just started and owns every worker: stopping it costs no part a try, or a wait."""
+    with database.transaction() as session:
+        running = update(JobPart).where(JobPart.status == "running")
+        session.execute(running.values(attempts=JobPart.attempts - 1, **_REQUEUED))
+
+
+def _update(session: Session, claim: Claim, **values: Any) -> bool:
+    return session.scalar(update(JobPart).where(claim.row).values(values).returning(JobPart.position)) is not None

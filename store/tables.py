@@ -1,0 +1,95 @@
+"""The tables. migrations/ builds exactly these."""
+
+from datetime import datetime
+from typing import Literal
+from uuid import UUID, uuid4
+
+from sqlalchemy import JSON, BigInteger, DateTime, Double, ForeignKey, Identity, Index, Text, func, text
+from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column
+
+from core.types import Document
+
+JobStatus = Literal["queued", "running", "succeeded", "failed", "cancelled"]
+PartStatus = Literal["queued", "running", "done"]
+UNFINISHED: tuple[JobStatus, ...] = ("queued", "running")
+
+
+class Table(DeclarativeBase):
+    # JSON rather than JSONB: a result comes back with its fields in the order they were written.
+    type_annotation_map = {  # noqa: RUF012
+        Document: JSON(none_as_null=True),
+        list[str]: JSON,
+        str: Text,
+        float: Double,
+        datetime: DateTime(timezone=True),
+        JobStatus: Text,
+        PartStatus: Text,
+    }
+
+
+class Listed(Table):
+    __abstract__ = True
+
+    id: Mapped[UUID] = mapped_column(primary_key=True, default=uuid4)
+    number: Mapped[int] = mapped_column(BigInteger, Identity(), unique=True)
+    """Rises with each row: the order of lists, and their cursor."""
+    kind: Mapped[str]
+    name: Mapped[str]
+    created_at: Mapped[datetime] = mapped_column(server_default=func.now())
+
+
+class Submission(Listed):
+    """A stored `ngso` or `gso` object. It never changes, and a job keeps its own copy."""
+
+    __tablename__ = "submissions"
+
+    document: Mapped[Document] = mapped_column(deferred=True)
+
+
+class Job(Listed):
+    __tablename__ = "jobs"
+    __table_args__ = (Index("jobs_by_status", "status", "number"),)
+
+    scenario: Mapped[Document] = mapped_column(deferred=True)
+    warnings: Mapped[list[str]]
+    status: Mapped[JobStatus] = mapped_column(default="queued")
+    progress: Mapped[float] = mapped_column(default=0.0)
+    verdict: Mapped[str | None]
+    error: Mapped[str | None]
+    started_at: Mapped[datetime | None]
+    finished_at: Mapped[datetime | None]
+
+
+class JobPart(Table):
+    """A piece of work that one worker claims. A part with no `spec` combines those before it."""
+
+    __tablename__ = "parts"
+    __table_args__ = (
+        Index("parts_waiting", "turn", "queued_at", postgresql_where=text("status = 'queued'")),
+        Index("parts_leased", "lease_ends_at", postgresql_where=text("status = 'running'")),
+    )
+
+    job_id: Mapped[UUID] = mapped_column(ForeignKey("jobs.id", ondelete="CASCADE"), primary_key=True)
+    position: Mapped[int] = mapped_column(primary_key=True)
+    turn: Mapped[int]
+    """Lower turns run first, so a new job does not wait for the whole of an old one."""
+    queued_at: Mapped[datetime] = mapped_column(server_default=func.now())
+    spec: Mapped[Document | None]
+    cost_s: Mapped[float]
+    status: Mapped[PartStatus] = mapped_column(default="queued")
+    fraction: Mapped[float] = mapped_column(default=0.0)
+    attempts: Mapped[int] = mapped_column(default=0)
+    worker: Mapped[str | None]
+    lease: Mapped[UUID | None]
+    lease_ends_at: Mapped[datetime | None]
+    partial: Mapped[Document | None] = mapped_column(deferred=True)
+    """Kept until the job ends."""
+
+
+class JobResult(Table):
+    """A job's result, with its CDFs. Tables and plots are drawn from it on request."""
+
+    __tablename__ = "results"
+
+    job_id: Mapped[UUID] = mapped_column(ForeignKey("jobs.id", ondelete="CASCADE"), primary_key=True)
+    document: Mapped[Document]
