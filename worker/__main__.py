@@ -3,10 +3,14 @@
 import os
 import sys
 import warnings
+from pathlib import Path
 
 if __name__ == "__main__":
     for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ[variable] = "1"  # one process a core; this must be set before NumPy loads
+    if cache_dir := os.environ.get("ARCGUARD_CACHE_DIR"):
+        os.environ["ARCGUARD_CACHE_DIR"] = str(Path(cache_dir).resolve())
+    os.chdir(Path(__file__).parents[1])  # Celery imports from the working folder first: make it ours
     from celery.exceptions import SecurityWarning
 
     from worker.app import app

@@ -37,7 +37,7 @@ def start_valkey(supervisor: Supervisor, data_dir: Path, run_dir: Path, options:
     return url
 
 
-def start_postgres(supervisor: Supervisor, data_dir: Path, run_dir: Path, options: tuple[str, ...] = ()) -> str:
+def start_postgres(supervisor: Supervisor, data_dir: Path, run_dir: Path) -> str:
     """Returns its URL, after creating the database if the data folder has none."""
     cluster, sockets, log = data_dir / f"pg{POSTGRES_MAJOR}", run_dir / "postgres", data_dir / "logs" / "postgres.log"
     _require_own_major(data_dir, cluster)
@@ -48,18 +48,7 @@ def start_postgres(supervisor: Supervisor, data_dir: Path, run_dir: Path, option
     path, popen = _as_postgres_sees(cluster, account)
     # We hold the data folder's lock and have stopped any survivor, so a pid file here is stale.
     (cluster / "postmaster.pid").unlink(missing_ok=True)
-    command = [
-        str(binaries / "postgres"),
-        "-D",
-        path,
-        "-h",
-        "",
-        "-k",
-        str(sockets),
-        "-c",
-        "max_connections=500",
-        *options,
-    ]
+    command = [str(binaries / "postgres"), "-D", path, "-h", "", "-k", str(sockets), "-c", "max_connections=500"]
     url = f"postgresql://arcguard@/postgres?host={sockets}"
     supervisor.start(Child("PostgreSQL", command, signal.SIGINT, signal.SIGINT, log, popen), lambda: _answers(url))
     return url

@@ -6,15 +6,18 @@ import numpy as np
 
 from core.arc import NO_ARC_DEG, separation_at_station_deg, visible_half_arc_rad
 from core.constants import EARTH_RADIUS_KM, EARTH_RATE_RAD_S, GSO_RADIUS_KM
-from core.geometry import destination_deg, dish_axes, dot, ground_point_km, slant_range_km, unit, vectors
+from core.geometry import destination_deg, dish_axes, dot, elevation_deg, ground_point_km, slant_range_km, unit, vectors
 from core.orbits import Orbits
 from core.types import Bools, Floats
 
-_SEARCH_GRID = np.array(list(product(np.arange(-6, 6) * np.pi / 6, np.linspace(0, 1, 5), np.arange(8) * np.pi / 4)))
-_SEARCH_CELL = np.array([np.pi / 6, 1 / 4, np.pi / 4])
+_SEARCH_CELL = np.array([np.pi / 6, 1 / 4, np.pi / 8])
+_SEARCH_GRID = _SEARCH_CELL * np.array(
+    [list(product(range(12), [along], range(side * 4, side * 4 + 4))) for along in (0, 2, 3, 4) for side in range(4)]
+)
+"""Sixteen families of trials, each climbed from its own best: the ends of the arc hold narrow peaks of their own."""
 _SEARCH_MOVES = np.array(list(product((0, -1, 1), repeat=3)))
-_SEARCH_STARTS = 3
-_SEARCH_SCALES = np.repeat(0.5 ** np.arange(1, 7), 2)
+_SEARCH_SCALES = np.repeat(0.5 ** np.arange(1, 8), 2)
+_SEARCH_FINALISTS = 3
 _SEARCH_MARGIN_DEG = 0.01
 
 
@@ -54,22 +57,25 @@ def _zenith_rad(geocentric_rad: Floats, radius_km: Floats | float) -> Floats:
     return np.arctan2(radius_km * np.sin(geocentric_rad), radius_km * np.cos(geocentric_rad) - EARTH_RADIUS_KM)
 
 
-def whole_cell_angle_deg(latitude_deg: Floats, shells: Orbits, cell_radius_km: float, edge_deg: float) -> Floats:
+def whole_cell_angle_deg(
+    latitude_deg: Floats, shells: Orbits, cell_radius_km: float, edge_deg: float, min_elevation_deg: float
+) -> Floats:
     """The least angle at the centre, by station and shell, that keeps `edge_deg` at every point of the cell."""
     latitudes_deg, station = np.unique(np.abs(latitude_deg).round(6), return_inverse=True)
     radii_km, shell = np.unique(shells.radius_km, return_inverse=True)
     cases = np.array(list(product(latitudes_deg, radii_km)))
     batches = np.array_split(cases, len(cases) // 200 + 1)
-    angles_deg = np.concatenate([_widest_deg(batch, cell_radius_km, edge_deg) for batch in batches])
+    angles_deg = np.concatenate([_widest_deg(batch, cell_radius_km, edge_deg, min_elevation_deg) for batch in batches])
     return angles_deg.reshape(len(latitudes_deg), len(radii_km))[station[:, None], shell]
 
 
-def _widest_deg(cases: Floats, cell_radius_km: float, edge_deg: float) -> Floats:
+def _widest_deg(cases: Floats, cell_radius_km: float, edge_deg: float, min_elevation_deg: float) -> Floats:
     """Of the satellites that the rim sees `edge_deg` from the arc, finds the one that the centre sees farthest.
 
     A trial is a bearing to the rim, a place along the arc (its eastern half, by symmetry), and an angle round that.
     """
     latitude_deg, radius_km = cases.T[:, :, None, None]
+    centre_km = ground_point_km(latitude_deg, 0.0)
 
     def at_centre_deg(trials: Floats) -> Floats:
         bearing, along, around = np.moveaxis(trials, -1, 0)
@@ -84,13 +90,19 @@ def _widest_deg(cases: Floats, cell_radius_km: float, edge_deg: float) -> Floats
         sin_elevation = dot(sight, unit(rim_km))
         sight = unit(sight - np.minimum(sin_elevation, 0)[..., None] * unit(rim_km))  # lifted to the horizon
         satellite_km = rim_km + slant_range_km(radius_km, np.maximum(sin_elevation, 0))[..., None] * sight
-        angle_deg = separation_at_station_deg(ground_point_km(latitude_deg, 0.0), satellite_km)
-        return np.where((half_arc > 0) & (angle_deg < NO_ARC_DEG), angle_deg, edge_deg)
+        angle_deg = separation_at_station_deg(centre_km, satellite_km)
+        # A satellite too low to be used counts for less the lower it is, which leads the search back up.
+        shortfall_deg = np.maximum(min_elevation_deg - elevation_deg(centre_km, satellite_km), 0)
+        return np.where((half_arc > 0) & (angle_deg < NO_ARC_DEG), angle_deg - 3 * shortfall_deg, 0)
 
-    coarse_deg = at_centre_deg(_SEARCH_GRID[None, None])[:, 0]
-    best = _SEARCH_GRID[np.argsort(-coarse_deg, axis=-1, kind="stable")[:, :_SEARCH_STARTS], None]
-    for scale in _SEARCH_SCALES:
-        trials = best + _SEARCH_MOVES * _SEARCH_CELL * scale
-        best = np.take_along_axis(trials, at_centre_deg(trials).argmax(axis=-1)[..., None, None], axis=2)
+    def best_of(trials: Floats) -> Floats:
+        return np.take_along_axis(trials, at_centre_deg(trials).argmax(axis=-1)[..., None, None], axis=2)
+
+    best = best_of(_SEARCH_GRID[None])
+    for round_number, scale in enumerate(_SEARCH_SCALES):
+        best = best_of(best + _SEARCH_MOVES * _SEARCH_CELL * scale)
+        if round_number == 3:
+            finalists = np.argsort(-at_centre_deg(best), axis=1, kind="stable")[:, :_SEARCH_FINALISTS]
+            best = np.take_along_axis(best, finalists[..., None], axis=1)
     widest_deg: Floats = np.maximum(at_centre_deg(best).max(axis=(1, 2)), edge_deg)
     return widest_deg + (_SEARCH_MARGIN_DEG if cell_radius_km else 0)

@@ -74,8 +74,10 @@ class Simulation:
         avoidance = self.tracking.arc_avoidance
         if not avoidance.depends_on_cell:
             return np.broadcast_to(avoidance.angle_deg, (len(self.stations), len(self.shells)))
-        corrected = cell_edge_angle_deg if avoidance.measured_at == "cell_edge" else whole_cell_angle_deg
-        return corrected(self.stations.latitude_deg, self.shells, self.cell_radius_km, avoidance.angle_deg)
+        cells = (self.stations.latitude_deg, self.shells, self.cell_radius_km, avoidance.angle_deg)
+        if avoidance.measured_at == "cell_edge":
+            return cell_edge_angle_deg(*cells)
+        return whole_cell_angle_deg(*cells, self.tracking.min_elevation_deg)
 
     @property
     def cell_radius_km(self) -> float:

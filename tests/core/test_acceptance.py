@@ -1,0 +1,46 @@
+"""Whole runs against a separate brute-force implementation and a published result (tests/data/acceptance)."""
+
+import pytest
+
+import arcguard
+from tests.scenarios import acceptance, changed
+
+SMALL = ["in-line", "leo80-dwell", "leo80-highest", "leo80-hold", "polar588-separation"]
+
+
+def levels_db(result):
+    return {f"{row['percent_exceeded']:g}": row["epfd_db"] for row in result["percentiles"]}
+
+
+@pytest.mark.parametrize(
+    ("name", "method"), [(n, m) for n in SMALL for m in ("fast", "fine_step")] + [("mega4408", "fast")]
+)
+def test_levels_within_a_tenth_of_a_db(name, method):
+    case = acceptance(name)
+    result = arcguard.run(changed(case["scenario"], {"run.method": method}))
+    expected = case["expected"]["epfd_db_exceeded_for_percent"]
+    assert result["max_epfd_db"] == pytest.approx(case["expected"]["max_epfd_db"], abs=0.1)
+    assert {percent: levels_db(result)[percent] for percent in expected} == pytest.approx(expected, abs=0.1)
+
+
+@pytest.mark.parametrize("name", SMALL)
+def test_dual_step_agrees_statistically(name):
+    """Each level of the brute force is exceeded for the same time, to a tenth of that time and 0.15 dB."""
+    case = acceptance(name)
+    result = arcguard.run(changed(case["scenario"], {"run.method": "dual_step"}))
+    assert result["max_epfd_db"] == pytest.approx(case["expected"]["max_epfd_db"], abs=0.1)
+    cdf = list(zip(result["cdf"]["epfd_db"], result["cdf"]["percent_exceeded"], strict=True))
+    for percent, level_db in case["expected"]["epfd_db_exceeded_for_percent"].items():
+        assert max(found for db, found in cdf if db >= level_db + 0.15) <= 1.1 * float(percent)
+        assert min((found for db, found in cdf if db <= level_db - 0.15), default=100) >= 0.9 * float(percent)
+
+
+@pytest.mark.parametrize("method", ["fast", "fine_step"])
+@pytest.mark.parametrize("latitude", ["0", "20", "40"])
+def test_the_published_distribution_of_arc_separation(latitude, method):
+    case = acceptance("published/wp4a-653")
+    places = ("ngso.earth_stations.stations.0.latitude_deg", "gso.earth_station.latitude_deg")
+    result = arcguard.run(changed(case["scenario"], {"run.method": method} | dict.fromkeys(places, int(latitude))))
+    cdf = result["link_statistics"]["arc_separation_cdf"]
+    found = [cdf["fraction_at_or_below"][cdf["angle_deg"].index(angle)] for angle in case["angle_deg"]]
+    assert found == pytest.approx(case["fraction_at_or_below_by_latitude"][latitude], abs=case["tolerance"])

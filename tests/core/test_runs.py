@@ -1,0 +1,121 @@
+"""Steps, durations, parts and whole results."""
+
+import json
+import math
+from itertools import pairwise
+
+import pytest
+from scipy.optimize import brentq
+
+import arcguard
+from core import examples
+from core.epfd import parts
+from core.epfd.reference.dual_step import fine_region_deg
+from core.epfd.study import EPFD
+from core.epfd.timing import fine_step_s
+from core.registry import parse_scenario
+from core.study import Part
+from tests.core.test_orbits import one
+from tests.scenarios import REMOVE, SELECTIONS, in_line, simulation, small
+
+AUTO = {"run": REMOVE}
+
+
+def test_the_step_with_eq_33_corrected():
+    assert fine_step_s(one(550, 53), 40, 0.17) == pytest.approx(0.0661, abs=1e-4)
+    at_zenith_s = math.radians(0.17) * 550 / (5 * 6928.145 * 1.0525e-3)
+    assert fine_step_s(one(550, 53), 90, 0.17) == pytest.approx(at_zenith_s, rel=1e-3)
+
+
+def test_the_fastest_shell_sets_the_step_and_eq_38_the_coarse_one():
+    slow = small()["ngso"]["constellation"]["shells"][0]
+    timing = simulation(small(AUTO | {"ngso.constellation.shells": [slow, slow | {"altitude_km": 550}]})).timing
+    beamwidth_deg = 69.282 / (3 * 11.2 / 0.299792458)
+    assert timing.step_s == pytest.approx(fine_step_s(one(550, 53), 43.62, beamwidth_deg), rel=1e-3)
+    assert timing.coarse_steps == int(5 * 1.5 / beamwidth_deg)
+    assert (fine_region_deg(117), fine_region_deg(10)) == (3.5, pytest.approx(3.981, abs=1e-3))
+
+
+@pytest.mark.parametrize("more", [{}, {"run.hits": 40}, {"run.step_s": 0.01}])
+def test_an_automatic_run_is_long_enough_for_every_point(more):
+    timing = simulation(small(AUTO | more)).timing
+    assert 5_000_000 <= timing.distinct_samples < 5_500_000
+
+
+def test_an_automatic_run_covers_whole_repeats_of_the_track():
+    altitude_km = brentq(lambda h: one(h, 53).rate_rad_s[0] / -one(h, 53).node_rate_rad_s[0] - 43 / 3, 500, 900)
+    changes = {"ngso.constellation.shells.0.altitude_km": altitude_km, "limits": [{"points": [[-150, 99]]}]}
+    timing = simulation(small(AUTO | changes)).timing
+    assert timing.duration_s == pytest.approx(43 * one(altitude_km, 53).period_s[0], abs=timing.step_s)
+
+
+@pytest.mark.parametrize("selection", ["highest_elevation", "largest_arc_separation", "random"])
+def test_cutting_a_run_changes_nothing_where_links_forget(selection):
+    scenario = parse_scenario(
+        small({"ngso.tracking.selection": selection, "run.method": "fine_step", "run.duration_s": 1500})
+    )
+    whole, cut = (
+        EPFD.combine(scenario, [EPFD.run(scenario, Part({"first": a, "end": b}, 1), float) for a, b in pairwise(cuts)])
+        for cuts in ([0, 3000], [0, 1, 777, 1801, 3000])
+    )
+    assert (cut.cdf, cut.link_statistics, cut.worst_events[0]) == (
+        whole.cdf,
+        whole.link_statistics,
+        whole.worst_events[0],
+    )
+
+
+@pytest.mark.parametrize("method", ["fast", "fine_step"])
+def test_held_links_are_cut_once_a_day_at_most(method):
+    def firsts(duration_s):
+        changes = {"ngso.tracking.selection": "longest_dwell", "run.method": method, "run.step_s": 0.01}
+        return [part.spec["first"] for part in parts.plan(simulation(small(changes | {"run.duration_s": duration_s})))]
+
+    assert firsts(86_400) == [0]
+    assert firsts(200_000) == [0, 8_640_000, 17_280_000]
+
+
+@pytest.mark.parametrize("selection", SELECTIONS)
+def test_the_result_does_not_depend_on_the_workers(selection):
+    scenario = small({"ngso.tracking.selection": selection, "run.duration_s": 30 * 86_400})
+    assert len(EPFD.plan(parse_scenario(scenario))) > 1
+    assert json.dumps(arcguard.run(scenario, workers=1)) == json.dumps(arcguard.run(scenario, workers=3))
+
+
+QUIET = {"ngso.power.transmit_dbw_hz": -110}
+
+
+@pytest.mark.parametrize(
+    ("changes", "verdict", "reason"),
+    [
+        (QUIET | AUTO, "pass", "this site only"),
+        (QUIET, "inconclusive", "too short"),
+        (QUIET | {"run.step_s": 0.001, "run.duration_s": 5000}, "inconclusive", "however fine its step"),
+        (QUIET | AUTO | {"run.step_s": 0.7}, "inconclusive", "eq. (34)"),
+        (QUIET | AUTO | {"run.hits": 4}, "inconclusive", "eq. (34)"),
+        (AUTO | {"ngso.tracking.arc_avoidance.latitude_deg": 60}, "inconclusive", "No transmitting satellite"),
+        ({"ngso.power.transmit_dbw_hz": -40}, "fail", "exceeds 22-4A1/3m/40kHz"),
+        ({"frequency_ghz": 15}, "not_applicable", "covers 15 GHz"),
+        ({"gso.earth_station.antenna.diameter_m": 2}, "not_applicable", "not 2 m"),
+        ({"limits": [{"name": "mine", "points": [[-210, 50]]}, "22-4A"]}, "fail", "exceeds mine"),
+    ],
+)
+def test_verdicts(changes, verdict, reason):
+    result = arcguard.run(small(changes))
+    assert result["verdict"] == verdict
+    assert reason in result["verdict_reason"]
+    json.dumps(result, allow_nan=False)
+
+
+def test_the_filled_in_scenario_is_the_same_scenario():
+    for name in examples.names():
+        scenario = parse_scenario(examples.scenario(name))
+        assert parse_scenario(json.loads(json.dumps(scenario.document()))).sha256() == scenario.sha256()
+    assert parse_scenario(in_line()).sha256() != parse_scenario(in_line({"run.seed": 1})).sha256()
+
+
+def test_the_examples_show_a_pass_and_a_fail_and_mark_what_they_assume():
+    results = {name: arcguard.run(arcguard.example(name)) for name in ("epfd", "oneweb-like", "skybridge-like")}
+    assert {result["verdict"] for result in results.values()} == {"pass", "fail"}
+    assert [warning for result in results.values() for warning in result["warnings"]] == []
+    assert all("ASSUMED" in " ".join(arcguard.example(name)["notes"]) for name in examples.names())
