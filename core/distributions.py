@@ -20,9 +20,9 @@ def exact(percent: float) -> Fraction:
 
 def binned_db(power: Floats) -> Ints:
     """The bin of each positive linear level. Levels round up, so a bin never understates its samples."""
-    level_db = np.maximum(10 * np.log10(power), FLOOR_DB)
-    bins: Ints = np.ceil(level_db * BINS_PER_DB).astype(np.int64)
-    return bins
+    bins: Floats = np.log10(np.maximum(power, 10 ** (FLOOR_DB / 10)))
+    bins *= 10 * BINS_PER_DB
+    return np.ceil(bins, out=bins).astype(np.int64)
 
 
 @dataclass
@@ -36,13 +36,15 @@ class Distribution:
     def add(self, power: Floats, weights: Ints | None = None) -> None:
         """Count linear levels, each `weights` times."""
         self.samples += len(power) if weights is None else int(weights.sum())
-        heard = power != 0
-        if not np.all(np.isfinite(power) & (power >= 0)):
+        weakest = power.min()
+        if not (weakest >= 0 and power.max() < np.inf):
             raise ArithmeticError("the simulation produced a level that is negative or not finite")
-        if heard.any():
-            bins = binned_db(power[heard])
+        if weakest == 0:
+            power, weights = power[power > 0], None if weights is None else weights[power > 0]
+        if power.size:
+            bins = binned_db(power)
             lowest = int(bins.min())
-            counts = np.bincount(bins - lowest, None if weights is None else weights[heard])
+            counts = np.bincount(bins - lowest, weights)
             self._add_counts(lowest, counts.astype(np.int64))
 
     def merge(self, other: Self) -> None:
@@ -55,7 +57,8 @@ class Distribution:
             self.first_bin = first_bin
         below = max(0, self.first_bin - first_bin)
         above = max(0, first_bin + len(counts) - self.first_bin - len(self.counts))
-        self.counts, self.first_bin = np.pad(self.counts, (below, above)), self.first_bin - below
+        if below or above:
+            self.counts, self.first_bin = np.pad(self.counts, (below, above)), self.first_bin - below
         start = first_bin - self.first_bin
         self.counts[start : start + len(counts)] += counts
 

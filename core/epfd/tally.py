@@ -50,12 +50,20 @@ class Tally:
 
     def _add_links(self, samples: Samples, serving_before: Ints) -> None:
         """A handover is one satellite taking another's place between two samples; regaining a lost link is none."""
-        serving = samples.serving
+        differs = (samples.serving[1:] != samples.serving[:-1]) | (
+            samples.separation_deg[1:] != samples.separation_deg[:-1]
+        )
+        rows = np.unique(np.append(0, 1 + np.flatnonzero(differs) // differs.shape[1]))  # each stands until the next
+        serving, separation_deg = samples.serving[rows], samples.separation_deg[rows]
+        weights = (
+            np.diff(rows, append=len(samples.epfd))
+            if samples.weights is None
+            else np.add.reduceat(samples.weights, rows)
+        )
         linked = serving != NO_SATELLITE
-        weights = np.ones(len(serving), np.int64) if samples.weights is None else samples.weights
         self.outage_samples += int(weights[~linked.any(axis=1)].sum())
         link_weights = np.broadcast_to(weights[:, None], linked.shape)[linked]
-        self.separation_counts += np.bincount(samples.separation_deg[linked], link_weights, 181).astype(np.int64)
+        self.separation_counts += np.bincount(separation_deg[linked], link_weights, 181).astype(np.int64)
         before = np.concatenate([serving_before[None], serving[:-1]])
         changed = np.flatnonzero((serving != before).any(axis=1))
         old, new = before[changed], serving[changed]

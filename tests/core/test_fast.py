@@ -11,8 +11,11 @@ from tests.scenarios import SELECTIONS, acceptance, changed, random_scenarios, s
 
 
 def assert_same(scenario, first=0):
-    (fast, *fast_links), (fine, *fine_links) = (series(scenario, method, first) for method in ("fast", "fine_step"))
-    np.testing.assert_array_equal(fast_links, fine_links)
+    fast, fast_serving, fast_deg = series(scenario, "fast", first)
+    fine, fine_serving, fine_deg = series(scenario, "fine_step", first)
+    np.testing.assert_array_equal(fast_serving, fine_serving)
+    assert np.abs(fast_deg - fine_deg).max() <= 1  # whole degrees, interpolated
+    assert np.mean(fast_deg != fine_deg) < 0.02
     np.testing.assert_array_equal(fast > 0, fine > 0)
     np.testing.assert_allclose(10 * np.log10(fast[fine > 0] / fine[fine > 0]), 0, atol=0.05)
     return fine

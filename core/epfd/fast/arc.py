@@ -6,24 +6,44 @@ from typing import TypeAlias
 from core.constants import EARTH_RADIUS_KM, GSO_RADIUS_KM
 from core.epfd.fast.compiler import inline, kernel
 from core.epfd.fast.records import Record
-from core.epfd.fast.tracks import Vector, dot, plus, scaled
+from core.epfd.fast.tracks import Vector, chord_between, dot, plus, scaled
 
 Quartic: TypeAlias = tuple[float, float, float, float, float]
 
 NO_ARC_CHORD = 2.0
+_BRACKETS = 12
 
 
 @inline
 def chord_at_station(station: Record, sight: Vector) -> float:
-    """From the ground the angle has one minimum on each side of the meridian at most, so two brackets do."""
+    if station.half_arc_tan <= 0:
+        return NO_ARC_CHORD
+    return chord_between(sight, nearest_arc_direction(station, sight))
+
+
+@kernel
+def nearest_arc_direction(station: Record, sight: Vector) -> Vector:
+    """From the ground the nearest point is on the sight's side of the meridian, and the only minimum there."""
     vertex = (station.from_axis / GSO_RADIUS_KM, 0.0, station.up[2] * (EARTH_RADIUS_KM / GSO_RADIUS_KM))
-    return _least_chord(vertex, _turned(station, sight), station.half_arc_tan, 2)
+    out, aside, z = _turned(station, sight)
+    fall, t = _falling_quartic(vertex, (out, abs(aside), z)), station.half_arc_tan
+    if _value(fall, t) < 0:
+        # Start from the point of the arc that lies under the line of sight.
+        flat = out * out + aside * aside + 1e-30
+        along = math.sqrt(flat - (vertex[0] * aside) ** 2) - vertex[0] * out
+        t = _root(fall, 0.0, t, min(abs(aside) * along / (flat * (1 + vertex[0]) + along * out + 1e-30), t))
+    x, y, z = _towards(vertex, math.copysign(t, aside))
+    return (
+        x * station.cos_longitude - y * station.sin_longitude,
+        y * station.cos_longitude + x * station.sin_longitude,
+        z,
+    )
 
 
 @inline
 def chord_in_space(station: Record, satellite: Vector, sight: Vector) -> float:
     vertex = scaled(_turned(station, satellite), 1 / GSO_RADIUS_KM)
-    return _least_chord(vertex, _turned(station, sight), station.half_arc_tan, 12)
+    return _least_chord(vertex, _turned(station, sight), station.half_arc_tan)
 
 
 @inline
@@ -33,15 +53,13 @@ def _turned(station: Record, a: Vector) -> Vector:
 
 
 @kernel
-def _least_chord(vertex: Vector, sight: Vector, end: float, brackets: int) -> float:
+def _least_chord(vertex: Vector, sight: Vector, end: float) -> float:
     """Arc points go by t = tan(θ / 2), from -end to end. The angle falls where a quartic in t is positive."""
-    if end <= 0:
-        return NO_ARC_CHORD
     fall = _falling_quartic(vertex, sight)
     low, at_low = -end, _value(fall, -end)
     least = _chord_to(vertex, sight, low) if at_low <= 0 else NO_ARC_CHORD
-    for bracket in range(1, brackets + 1):
-        high = end * (2 * bracket / brackets - 1)
+    for bracket in range(1, _BRACKETS + 1):
+        high = end * (2 * bracket / _BRACKETS - 1)
         at_high = _value(fall, high)
         if at_low >= 0 > at_high:
             guess = low + (high - low) * at_low / (at_low - at_high)
@@ -74,14 +92,18 @@ def _root(q: Quartic, low: float, high: float, t: float) -> float:
         better = t - value / slope
         if not (slope < 0 and low <= better <= high):
             better = (low + high) / 2
-        if abs(better - t) < 1e-8:
+        elif abs(better - t) < 1e-4:  # it is now out by the square of that, and the angle by the square again
             return better
         t = better
     return t
 
 
 @inline
+def _towards(vertex: Vector, t: float) -> Vector:
+    offset = plus((1 - t * t, 2 * t, 0.0), vertex, -(1 + t * t))
+    return scaled(offset, 1 / math.sqrt(dot(offset, offset)))
+
+
+@inline
 def _chord_to(vertex: Vector, sight: Vector, t: float) -> float:
-    towards = plus((1 - t * t, 2 * t, 0.0), vertex, -(1 + t * t))
-    gap = plus(sight, towards, -1 / math.sqrt(dot(towards, towards)))
-    return math.sqrt(dot(gap, gap))
+    return chord_between(sight, _towards(vertex, t))

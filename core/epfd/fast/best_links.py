@@ -1,88 +1,127 @@
 """Selection where links are not held: each station always uses its best satellites.
 
 A station's choice depends only on the stations before it, so each is followed through the whole block in turn.
-It is looked at again only at steps where a forecast runs out.
+It is looked at again only at steps where a forecast runs out. Satellites become its rivals in order of their
+ceilings, and only when a chosen one may sink to the highest ceiling left: the bar.
 """
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
-from core.epfd.fast.choice import NOBODY, add_segment, best_rival, gather_rivals
+from core.epfd.fast.beams import clear_beams, fullness, take_beam
+from core.epfd.fast.ceilings import OUT_OF_REACH, find_ceilings
+from core.epfd.fast.choice import NOBODY, add_segment, best_rival, enter
 from core.epfd.fast.compiler import inline, kernel
-from core.epfd.fast.forecasts import assess, eligibility, steps_within, time_to_zero
+from core.epfd.fast.forecasts import assess, eligibility, steps_above
 from core.epfd.fast.records import Model, Record, Work
-from core.epfd.simulation import TIE
+
+_FIRST_INTAKE = 0.02
+"""How far below the bar, in merit, rivals are let in at a time. It widens with each intake."""
+_NEAR_THE_BAR = 0.005
 
 
 @kernel
 def select_best(model: Model, work: Work) -> None:
     rules, block = model.rules[0], work.block[0]
     if rules.cap:
-        for polarization in range(len(work.beams)):
-            work.beams[polarization, : block.tracks] = 0
-            work.full[polarization, : block.tracks] = 0
+        clear_beams(work)
     for station in work.stations:
         first_segment = block.segments
         _follow(model, work, station)
         if rules.cap:
             for index in range(first_segment, min(block.segments, len(work.segments))):
-                _take_beam(rules, work, station, work.segments[index])
+                take_beam(rules, work, station, work.segments[index])
 
 
 @inline
 def _follow(model: Model, work: Work, station: Record) -> None:
-    rivals, end = gather_rivals(work, station), work.block[0].steps
-    step, links, choose = 0, 0, True
+    rules, race, end = model.rules[0], work.race[0], work.block[0].steps
+    find_ceilings(rules, work, station)
+    race.rivals, race.links, race.bar, race.intake = 0, 0, np.inf, _FIRST_INTAKE
+    _let_in(rules, work, station, station.last_merit)
+    step, choose = 0, True
     while step < end:
         if choose:
-            links = _choose(model, work, station, rivals, step)
-        next_step = _review(model, work, station, rivals, links, step, choose)
+            _choose(model, work, station, step)
+        next_step = _review(model, work, station, step, choose)
         step, choose = next_step, next_step == step
-    for link in range(links):
+    for link in range(race.links):
         rival = work.rivals[work.chosen[link]]
         add_segment(work, station, rival.track, rival.since, end)
+        station.last_merit = rival.merit
 
 
 @inline
-def _choose(model: Model, work: Work, station: Record, rivals: int, step: int) -> int:
-    """Chooses afresh, closes the segments of links that end here, and returns the number of links."""
-    rules, links = model.rules[0], 0
-    for index in range(rivals):
-        work.rivals[index].chosen = False
-    while links < rules.diversity:
-        best = best_rival(rules, work, station, rivals, step)
-        if best == NOBODY:
+def _let_in(rules: Record, work: Work, station: Record, merit: float) -> None:
+    """Makes rivals of the tracks whose ceilings are near this merit or above it, and lowers the bar."""
+    race, cluster = work.race[0], work.clusters[station.cluster]
+    lowest, old_bar, bar, found = merit - race.intake, race.bar, OUT_OF_REACH, 0
+    for index in range(cluster.end - cluster.first):
+        ceiling = work.ceilings[index]
+        work.intake[found] = index
+        found += (ceiling >= lowest) & (ceiling <= old_bar)
+        bar = max(bar, ceiling if ceiling < lowest else OUT_OF_REACH)
+    race.bar, race.intake = bar, 1.5 * race.intake
+    for index in work.intake[:found]:
+        track = work.nearby_track[cluster.first + index]
+        full, until = fullness(work, station, track, 0) if rules.cap else (False, 0)
+        if not full or until < work.block[0].steps:
+            enter(work.rivals[race.rivals], track, work.ceilings[index])
+            work.rivals[race.rivals].usable, work.rivals[race.rivals].usable_until = False, until if full else 0
+            race.rivals += 1
+
+
+@inline
+def _choose(model: Model, work: Work, station: Record, step: int) -> None:
+    """Chooses afresh, and closes the segments of links that end here."""
+    rules, race = model.rules[0], work.race[0]
+    for link in range(race.links):
+        work.rivals[work.chosen[link]].chosen = False
+    race.links = 0
+    while race.links < rules.diversity:
+        best = best_rival(rules, work, station, race.rivals, step)
+        if race.bar > OUT_OF_REACH and (best == NOBODY or work.rivals[best].merit < race.bar + _NEAR_THE_BAR):
+            _let_in(rules, work, station, race.bar)
+        elif best == NOBODY:
             break
-        if _usable(model, work, station, work.rivals[best], step):
-            work.rivals[best].chosen, work.chosen[links] = True, best
-            links += 1
-    for index in range(rivals):
+        elif _usable(model, work, station, work.rivals[best], step):
+            work.rivals[best].chosen, work.chosen[race.links] = True, best
+            race.links += 1
+    for index in range(race.rivals):
         rival = work.rivals[index]
         if rival.chosen and rival.since < 0:
             rival.since = step
         elif rival.since >= 0 and not rival.chosen:
             add_segment(work, station, rival.track, rival.since, step)
             rival.since = -1
-    return links
 
 
 @inline
-def _review(model: Model, work: Work, station: Record, rivals: int, links: int, step: int, just_chosen: bool) -> int:
+def _review(model: Model, work: Work, station: Record, step: int, just_chosen: bool) -> int:
     """The next step at which the choice may change, or `step` itself if it must be made afresh now."""
-    rules, block = model.rules[0], work.block[0]
+    rules, block, race = model.rules[0], work.block[0], work.race[0]
     next_step: int = block.steps
-    for link in range(links):
-        rival = work.rivals[work.chosen[link]]
-        if not _usable(model, work, station, rival, step):
+    for link in range(race.links):
+        leader = work.rivals[work.chosen[link]]
+        if not _usable(model, work, station, leader, step):
             return step
-        next_step = min(next_step, rival.usable_until)
-    for index in range(rivals):
+        assess(rules, station, work.tracks[leader.track], leader, block.first, step)
+        while race.bar > OUT_OF_REACH and leader.merit < race.bar + _NEAR_THE_BAR:
+            _let_in(rules, work, station, race.bar)
+        next_step = min(next_step, leader.usable_until)
+        if race.bar > OUT_OF_REACH:
+            bar = race.bar, 0.0, 0.0, 0.0
+            next_step = step + steps_above(
+                rules, block, station, work.tracks[leader.track], leader, bar, next_step - step
+            )
+    for index in range(race.rivals):
         rival = work.rivals[index]
         if rival.chosen:
             continue
         if just_chosen or rival.wake <= step:
             ruled_out = step < rival.usable_until and not rival.usable
-            behind = 0 if ruled_out or links < rules.diversity else _steps_behind(rules, work, station, rival, step)
+            behind = (
+                0 if ruled_out or race.links < rules.diversity else _steps_behind(rules, work, station, rival, step)
+            )
             if behind:
                 rival.wake = step + behind
             elif not _usable(model, work, station, rival, step):
@@ -98,17 +137,14 @@ def _review(model: Model, work: Work, station: Record, rivals: int, links: int, 
 @inline
 def _steps_behind(rules: Record, work: Work, station: Record, rival: Record, step: int) -> int:
     """For how many steps the rival is sure to rank below every chosen satellite; 0 if it does not now."""
-    block_first, safe = work.block[0].first, np.inf
-    assess(rules, station, work.tracks[rival.track], rival, block_first, step)
-    for link in range(rules.diversity):
+    block = work.block[0]
+    assess(rules, station, work.tracks[rival.track], rival, block.first, step)
+    forecast = rival.merit, rival.slope, rival.bend, rival.drift
+    steps: int = block.steps - step
+    for link in range(rules.diversity - 1, -1, -1):
         leader = work.rivals[work.chosen[link]]
-        assess(rules, station, work.tracks[leader.track], leader, block_first, step)
-        margin = leader.merit - rival.merit - TIE
-        if margin <= 0:
-            return 0
-        slope = leader.slope - rival.slope - leader.drift - rival.drift
-        safe = min(safe, time_to_zero(margin, slope, leader.bend + rival.bend))
-    return steps_within(safe)
+        steps = steps_above(rules, block, station, work.tracks[leader.track], leader, forecast, steps)
+    return steps
 
 
 @inline
@@ -116,7 +152,7 @@ def _usable(model: Model, work: Work, station: Record, rival: Record, step: int)
     """Eligible, with a beam to spare after the stations before this one."""
     if step >= rival.usable_until:
         rules, track = model.rules[0], work.tracks[rival.track]
-        full, until = _fullness(work, station, rival.track, step) if rules.cap else (False, rules.block_steps)
+        full, until = fullness(work, station, rival.track, step) if rules.cap else (False, rules.block_steps)
         if full:
             rival.usable, rival.usable_until = False, until
         else:
@@ -125,27 +161,3 @@ def _usable(model: Model, work: Work, station: Record, rival: Record, step: int)
             )
             rival.usable, rival.usable_until = usable, min(until, eligible_until) if usable else eligible_until
     return bool(rival.usable)
-
-
-@inline
-def _fullness(work: Work, station: Record, track: int, step: int) -> tuple[bool, int]:
-    """Whether every beam of the satellite is taken, and the first step at which that differs."""
-    bits, word, place = work.full[station.polarization, track], step >> 6, np.uint64(step & 63)
-    full = (bits[word] >> place) & np.uint64(1)
-    flip = np.uint64(0) - full
-    differing = (bits[word] ^ flip) >> place << place
-    while differing == 0 and word + 1 < len(bits):
-        word += 1
-        differing = bits[word] ^ flip
-    return full != 0, 64 * word + int(np.int64(trailing_zeros(differing)))
-
-
-@inline
-def _take_beam(rules: Record, work: Work, station: Record, segment: Record) -> None:
-    beams, bits = work.beams[station.polarization, segment.track], work.full[station.polarization, segment.track]
-    for word in range(segment.first >> 6, ((segment.end - 1) >> 6) + 1):
-        filled = np.uint64(0)
-        for step in range(np.uint64(max(segment.first, 64 * word)), np.uint64(min(segment.end, 64 * word + 64))):
-            beams[step] += 1
-            filled |= np.uint64(beams[step] == rules.cap) << np.uint64(step & np.uint64(63))
-        bits[word] |= filled

@@ -2,17 +2,23 @@
 
 import math
 
+from core.constants import EARTH_RADIUS_KM
 from core.epfd.fast.arc import chord_at_station
 from core.epfd.fast.best_links import select_best
-from core.epfd.fast.compiler import entry, kernel
-from core.epfd.fast.forecasts import line_of_sight, steps_within, time_to_turn
+from core.epfd.fast.ceilings import list_nearby
+from core.epfd.fast.compiler import entry, inline, kernel
+from core.epfd.fast.forecasts import line_of_sight
 from core.epfd.fast.held_links import select_held
-from core.epfd.fast.power import add_links, link_epfd, off_axis_chord
+from core.epfd.fast.link_epfd import boresight_at, evaluate
+from core.epfd.fast.power import add_links
 from core.epfd.fast.records import Model, Output, Record, Work
-from core.epfd.fast.tracks import find_tracks, position, vector
+from core.epfd.fast.tracks import chord_between, find_tracks, position, vector
 from core.epfd.samples import NO_SATELLITE
 from core.epfd.simulation import EDGE
 from core.types import Floats, Ints
+
+_SEPARATION_STRIDE_RAD = math.radians(0.5)
+"""The angle from the arc, which is only reported in whole degrees, is interpolated over this much of the sky."""
 
 
 @entry
@@ -27,6 +33,7 @@ def simulate(model: Model, work: Work, first: int, boresights: Floats, output: O
             for axis in range(3):
                 block.boresight[power, axis] = boresights[index, power, axis]
         find_tracks(model, work)
+        list_nearby(rules, work)
         if rules.holds_links:
             select_held(model, work)
         else:
@@ -47,18 +54,26 @@ def _describe_first_station(rules: Record, work: Work, serving: Ints, separation
         if segment.station != 0:
             continue
         track, step = work.tracks[segment.track], segment.first
+        stride = 1 + int(_SEPARATION_STRIDE_RAD * (track.radius - EARTH_RADIUS_KM) / track.speed)
+        angle_deg = _separation_deg(rules, station, track, step)
         while step < segment.end:
-            sight, distance = line_of_sight(vector(station.up), position(rules, track, step))
-            angle_deg = math.degrees(2 * math.asin(min(chord_at_station(station, sight) / 2, 1.0)) - EDGE)
-            whole_deg = math.ceil(angle_deg)
-            room = math.radians(min(whole_deg - angle_deg, angle_deg - whole_deg + 1))
-            until = min(step + steps_within(time_to_turn(room, track.speed / distance)), segment.end)
+            ahead = min(step + stride, segment.end - 1)
+            ahead_deg = _separation_deg(rules, station, track, ahead)
+            slope_deg = (ahead_deg - angle_deg) / max(ahead - step, 1)
+            until = ahead if ahead > step else segment.end
             for sample in range(step, until):
                 link = 0
                 while serving[sample, link] != NO_SATELLITE:
                     link += 1
-                serving[sample, link], separation_deg[sample, link] = track.satellite, whole_deg
-            step = until
+                serving[sample, link] = track.satellite
+                separation_deg[sample, link] = math.ceil(angle_deg + slope_deg * (sample - step))
+            step, angle_deg = until, ahead_deg
+
+
+@inline
+def _separation_deg(rules: Record, station: Record, track: Record, step: int) -> float:
+    sight, _ = line_of_sight(vector(station.up), position(rules, track, step))
+    return math.degrees(2 * math.asin(min(chord_at_station(station, sight) / 2, 1.0)) - EDGE)
 
 
 @kernel
@@ -70,16 +85,18 @@ def _describe_peak(model: Model, work: Work, epfd: Floats, peak: Record) -> None
             step, peak.epfd = sample, epfd[sample]
     if peak.epfd == 0:
         return
-    for index in range(block.tracks):
-        work.tracks[index].epfd = 0.0
-    strongest = work.tracks[0]
+    standing = 0
     for index in range(block.segments):
-        segment = work.segments[index]
-        if segment.first <= step < segment.end:
-            track = work.tracks[segment.track]
-            track.epfd += link_epfd(model, block, work.stations[segment.station], track, step)[0]
-            if track.epfd > strongest.epfd:
-                strongest = track
+        segment, work.unfinished[standing] = work.segments[index], index
+        segment.next_step, work.tracks[segment.track].epfd = step, 0.0
+        standing += segment.first <= step < segment.end
+    evaluate(model, work, work.unfinished[:standing])
+    strongest = work.tracks[work.segments[work.unfinished[0]].track]
+    for index in work.unfinished[:standing]:
+        track = work.tracks[work.segments[index].track]
+        track.epfd += work.segments[index].next_value
+        if track.epfd > strongest.epfd:
+            strongest = track
     sight, _ = line_of_sight(vector(rules.victim), position(rules, strongest, step))
     peak.step, peak.satellite = block.first + step, strongest.satellite
-    peak.off_axis_chord = off_axis_chord(rules, block, sight, step)[0]
+    peak.off_axis_chord = chord_between(sight, boresight_at(block, step - rules.middle))

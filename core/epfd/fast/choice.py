@@ -5,37 +5,29 @@ import numpy as np
 from core.epfd.fast.compiler import inline
 from core.epfd.fast.forecasts import assess
 from core.epfd.fast.records import Record, Work
-from core.epfd.fast.tracks import is_near
 from core.epfd.simulation import TIE
 
 NOBODY = -1
 
 
 @inline
-def gather_rivals(work: Work, station: Record) -> int:
-    """Starts `work.rivals` afresh with the tracks near this station, and returns how many there are."""
-    count = 0
-    for track in range(work.block[0].tracks):
-        if is_near(station, work.tracks[track]):
-            rival = work.rivals[count]
-            rival.track, rival.seen, rival.since = track, -1, -1
-            rival.wake = rival.usable_until = rival.chosen = 0
-            rival.slope = rival.drift = rival.bend = 0.0
-            count += 1
-    return count
+def enter(rival: Record, track: int, ceiling: float) -> None:
+    """Starts a rival afresh."""
+    rival.track, rival.ceiling, rival.seen, rival.since, rival.ahead = track, ceiling, -1, -1, -1
+    rival.wake = rival.usable_until = rival.chosen = 0
 
 
 @inline
 def best_rival(rules: Record, work: Work, station: Record, rivals: int, step: int) -> int:
     """The best that is neither chosen nor known to be unusable. The caller finds out whether it is usable."""
-    best, best_merit = NOBODY, -np.inf
+    best, best_merit, best_track = NOBODY, -np.inf, 0
     for index in range(rivals):
         rival = work.rivals[index]
-        if rival.chosen or (step < rival.usable_until and not rival.usable):
-            continue
-        assess(rules, station, work.tracks[rival.track], rival, work.block[0].first, step)
-        if rival.merit > best_merit + TIE:
-            best, best_merit = index, rival.merit
+        ruled_out = (step < rival.usable_until) & (rival.usable == 0)
+        if (rival.chosen == 0) & (not ruled_out) & (rival.ceiling >= best_merit - TIE):
+            assess(rules, station, work.tracks[rival.track], rival, work.block[0].first, step)
+            if rival.merit > best_merit + TIE or (rival.merit >= best_merit - TIE and rival.track < best_track):
+                best, best_merit, best_track = index, rival.merit, rival.track
     return best
 
 

@@ -12,7 +12,7 @@ from core.epfd.samples import NO_SATELLITE, Peaks, Samples
 from core.epfd.simulation import Simulation
 from core.types import Floats, Ints
 
-_STEPS_AT_ONCE = 2**15
+_STEPS_AT_ONCE = 2**16
 _PAIR_BLOCKS_AT_ONCE = 10**8
 """Stations × satellites × blocks: keeps one call short, so that progress and cancelling stay prompt."""
 
@@ -41,7 +41,8 @@ class Fast:
             room = simulate(self.model, self.work, first, boresights, output)
             if not room:
                 break
-            self.work = self.work._replace(links=links_before.copy(), segments=np.zeros(2 * room, SEGMENT))
+            segments, unfinished = np.zeros(2 * room, SEGMENT), np.zeros(2 * room, np.int64)
+            self.work = self.work._replace(links=links_before.copy(), segments=segments, unfinished=unfinished)
         off_axis_deg = np.degrees(2 * np.arcsin(np.minimum(peaks["off_axis_chord"] / 2, 1)))
         return Samples(
             end=end,

@@ -4,18 +4,23 @@ Every forecast rests on upper bounds of the satellite's speed and acceleration, 
 """
 
 import math
+from typing import TypeAlias
 
 import numpy as np
 
 from core.constants import EARTH_RADIUS_KM, GSO_RADIUS_KM
 from core.epfd import draws
-from core.epfd.fast.arc import chord_at_station, chord_in_space
+from core.epfd.fast.arc import chord_at_station, chord_in_space, nearest_arc_direction
 from core.epfd.fast.compiler import inline, kernel
 from core.epfd.fast.records import BY_DWELL, BY_ELEVATION, BY_SEPARATION, Record
 from core.epfd.fast.tracks import Vector, dot, plus, position, scaled, vector, velocity
-from core.epfd.simulation import EDGE
+from core.epfd.simulation import EDGE, TIE
+
+Forecast: TypeAlias = tuple[float, float, float, float]
+"""A merit with its slope, bend and drift, as a rival record holds them."""
 
 FOREVER = 1e9
+_LOOK_AHEAD_RAD = 0.2
 _draw = inline(draws.draw)
 
 
@@ -58,7 +63,7 @@ def _closest(rules: Record, track: Record, distance: float, step: int) -> float:
 def elevation_forecast(
     rules: Record, track: Record, up: Vector, sight: Vector, distance: float, step: int
 ) -> tuple[float, float, float]:
-    """The sine of the elevation, its slope, and a bound on its second derivative."""
+    """The sine of the elevation (the sight's part along `up`), its slope, and a bound on its second derivative."""
     motion, sin_elevation = velocity(rules, track, step), dot(up, sight)
     slope = (dot(up, motion) - sin_elevation * dot(sight, motion)) / distance
     nearness = 1 / _closest(rules, track, distance, step)
@@ -87,7 +92,7 @@ def eligibility(rules: Record, station: Record, track: Record, least_chord: floa
             rate += track.speed / (GSO_RADIUS_KM - track.radius)
         # The gap in z is a lower bound on either chord, and far from the arc it is all that is needed.
         margin = max(sight[2] - station.arc_high, station.arc_low - sight[2]) - least_chord
-        if margin < 0.05:
+        if margin < 0.02:
             chord = chord_in_space(station, satellite, sight) if rules.in_space else chord_at_station(station, sight)
             margin = chord - least_chord + EDGE
         time = time_to_turn(abs(margin), rate)
@@ -115,10 +120,40 @@ def assess(rules: Record, station: Record, track: Record, rival: Record, block_f
         keys = np.uint64(block_first + step), np.uint64(station.number), np.uint64(track.satellite)
         rival.merit = _draw(np.uint64(rules.seed), keys[0], keys[1], keys[2])
     elif station.half_arc_tan > 0:
+        # The merit is -cos α. Holding the nearest point still gives a forecast from above.
         sight, distance = line_of_sight(up, satellite)
-        rival.merit, rival.drift = (
-            chord_at_station(station, sight),
-            track.speed / _closest(rules, track, distance, step),
+        away = scaled(nearest_arc_direction(station, sight), -1.0)
+        rival.merit, rival.slope, rival.bend = elevation_forecast(rules, track, away, sight, distance, step)
+        rival.drift = track.speed / _closest(rules, track, distance, step)
+    else:  # with no arc in sight all tie, for good
+        rival.merit, rival.slope, rival.bend, rival.drift = -1.0 - track.satellite, 0.0, 0.0, 0.0
+
+
+@inline
+def steps_above(
+    rules: Record, block: Record, station: Record, track: Record, leader: Record, forecast: Forecast, most: int
+) -> int:
+    """For how many steps, up to `most`, the leader is sure to stay above a forecast; 0 if it is not now.
+
+    The leader has just been assessed.
+    """
+    merit, slope, bend, drift = forecast
+    margin = leader.merit - merit - TIE
+    if margin <= 0 or most == 0:
+        return 0
+    if rules.merit != BY_SEPARATION:
+        slope, bend = leader.slope - slope, leader.bend + bend
+        return (
+            most if margin + most * (slope - most * bend / 2) > 0 else steps_within(time_to_zero(margin, slope, bend))
         )
-    else:
-        rival.merit = -track.satellite  # with no arc in sight all tie, for good
+    safe, step = margin / (leader.drift + drift + 1 / FOREVER), leader.seen
+    if safe < most - 1:
+        # The angle from the arc has ridges, so a tangent is no bound from below. A chord to a later step is.
+        if leader.ahead <= step:
+            leader.ahead = min(step + 1 + int(_LOOK_AHEAD_RAD / leader.drift), block.steps - 1)
+            sight, _ = line_of_sight(vector(station.up), position(rules, track, leader.ahead))
+            leader.ahead_merit = -dot(sight, nearest_arc_direction(station, sight))
+        span = leader.ahead - step
+        least_slope = (leader.ahead_merit - leader.merit) / span - leader.bend * span / 2
+        safe = max(safe, min(time_to_zero(margin, least_slope - slope, bend), span))
+    return min(steps_within(safe), most)

@@ -1,5 +1,7 @@
 """An antenna pattern as straight pieces of linear gain against chord, with how far each may be followed."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from core.antennas.pattern import Pattern
@@ -10,21 +12,24 @@ from core.types import Floats
 INDEX_CELLS = 8192
 TABLE_ERROR = 2e-4
 """Of a piece against the pattern, as a ratio: 0.001 dB."""
-STRIDE_ERROR = 5e-3
-"""The bound on interpolating across a span: 0.02 dB."""
+STRIDE_ERROR = 0.01
+"""The bound on interpolating across a span: 0.043 dB."""
 _JUMP_WIDTH = 1e-11
 
 
 @inline
 def look_up(table: GainTable, chord: float) -> tuple[float, float]:
     """The gain, and how far the chord may move before the gain must be looked up again."""
-    at = table.cells[min(int(chord * (INDEX_CELLS / 2)), INDEX_CELLS)]
-    while chord >= table.pieces[at + 1].chord:
-        at += 1
+    one = np.uint64(1)  # unsigned, so that no index is checked for counting from the end
+    at = np.uint64(table.cells[np.uint64(min(chord * (INDEX_CELLS / 2), INDEX_CELLS))])
+    at += np.uint64(chord >= table.pieces[at + one].chord)  # as a rule this is enough, and it needs no branch
+    while chord >= table.pieces[at + one].chord:
+        at += one
     piece = table.pieces[at]
     return piece.gain + piece.slope * (chord - piece.chord), piece.span
 
 
+@lru_cache(maxsize=8)
 def gain_table(pattern: Pattern, relative_to_dbi: float = 0) -> GainTable:
     def gain(chord: Floats) -> Floats:
         return 10 ** ((pattern.gain_dbi(np.degrees(2 * np.arcsin(chord / 2))) - relative_to_dbi) / 10)

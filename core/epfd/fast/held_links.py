@@ -7,10 +7,11 @@ which a forecast runs out to the next.
 import math
 
 from core.epfd import draws
-from core.epfd.fast.choice import NOBODY, add_segment, best_rival, gather_rivals
+from core.epfd.fast.ceilings import OUT_OF_REACH, find_ceilings
+from core.epfd.fast.choice import NOBODY, add_segment, best_rival, enter
 from core.epfd.fast.compiler import inline, kernel
 from core.epfd.fast.forecasts import FOREVER, eligibility
-from core.epfd.fast.records import Model, Record, Work
+from core.epfd.fast.records import BY_ELEVATION, Model, Record, Work
 from core.epfd.fast.tracks import is_near
 from core.epfd.samples import NO_SATELLITE
 
@@ -56,7 +57,7 @@ def _take_over_links(work: Work) -> None:
                 low, high = (middle + 1, high) if work.tracks[middle].satellite < link.satellite else (low, middle)
             if low < tracks and work.tracks[low].satellite == link.satellite:
                 link.track, link.since, link.until = low, 0, 0
-                work.beams[station.polarization, low, 0] += 1
+                work.beams[station.polarization, low] += 1
             else:
                 link.satellite = NO_SATELLITE
 
@@ -88,10 +89,10 @@ def _release(model: Model, work: Work, station: Record, step: int, redraw: bool,
                 continue
         add_segment(work, station, link.track, link.since, step)
         link.satellite = NO_SATELLITE
-        if work.beams[station.polarization, link.track, 0] == rules.cap:
+        if work.beams[station.polarization, link.track] == rules.cap:
             work.freed[freed] = link.track
             freed += 1
-        work.beams[station.polarization, link.track, 0] -= 1
+        work.beams[station.polarization, link.track] -= 1
     return freed
 
 
@@ -135,7 +136,7 @@ def _fill(model: Model, work: Work, station: Record, step: int) -> None:
                     step,
                     rival.usable_until,
                 )
-                work.beams[station.polarization, rival.track, 0] += 1
+                work.beams[station.polarization, rival.track] += 1
         if link.satellite != NO_SATELLITE:
             station.due = min(station.due, link.until)
     if _free_links(work, station):  # wait for a satellite to become eligible; a full one wakes us when it is freed
@@ -146,12 +147,15 @@ def _fill(model: Model, work: Work, station: Record, step: int) -> None:
 
 @inline
 def _gather_available(rules: Record, work: Work, station: Record) -> int:
-    """As `gather_rivals`, with those that are full or already serve the station set aside as chosen."""
-    rivals = gather_rivals(work, station)
-    for index in range(rivals):
-        rival = work.rivals[index]
-        rival.chosen = rules.cap > 0 and work.beams[station.polarization, rival.track, 0] >= rules.cap
+    """Starts `work.rivals` afresh with the nearby tracks that have a beam to spare and do not serve the station."""
+    cluster, rivals = work.clusters[station.cluster], 0
+    find_ceilings(rules, work, station)
+    for index in range(cluster.end - cluster.first):
+        track, ceiling = work.nearby_track[cluster.first + index], work.ceilings[index]
+        available = ceiling > OUT_OF_REACH and (rules.cap == 0 or work.beams[station.polarization, track] < rules.cap)
         for link in work.links[station.number]:
-            if link.satellite != NO_SATELLITE and link.track == rival.track:
-                rival.chosen = True
+            available &= link.satellite == NO_SATELLITE or link.track != track
+        if available:
+            enter(work.rivals[rivals], track, ceiling if rules.merit == BY_ELEVATION else math.inf)
+            rivals += 1
     return rivals

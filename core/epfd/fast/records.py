@@ -25,7 +25,7 @@ def _record(floats: str, integers: str = "", **arrays: tuple[int, ...]) -> np.dt
 
 
 RULES = _record(
-    "step_s middle sin_min_elevation sin_belt hold_s ceiling_w per_km2_w longest_stride_rad victim_peak hours_per_step",
+    "step_s middle sin_min_elevation sin_belt hold_s ceiling_w per_km2_w victim_peak hours_per_step",
     "block_steps merit holds_links diversity cap avoids_arc in_space has_traffic offset_back_lobes seed",
     victim=(3,),
     centre=(3,),
@@ -51,26 +51,32 @@ TRACK = _record(
 """A satellite that may serve a station in this block, with its path as a polynomial in time."""
 
 STATION = _record(
-    "cos_longitude sin_longitude from_axis half_arc_tan arc_low arc_high coupling start_hour",
-    "number polarization due",
+    "cos_longitude sin_longitude from_axis half_arc_tan arc_low arc_high coupling start_hour last_merit",
+    "number polarization cluster due",
     up=(3,),
 )
 """`arc_low` and `arc_high` bound the z part of the unit vectors from the station to its visible arc."""
 
-RIVAL = _record("merit slope drift bend", "track seen wake usable usable_until chosen since")
+CLUSTER = _record("cos_spread sin_spread", "first end", up=(3,))
+"""Stations within an angle of `up`. Their nearby tracks are columns `first` to `end` of `work.nearby`."""
+
+RIVAL = _record("merit slope bend drift ceiling ahead_merit", "track seen ahead wake usable usable_until chosen since")
 """A track as one station sees it.
 
-From step `seen`, its merit t steps on is within drift t + bend t²/2 of merit + slope t. Nothing about it can change
-the station's choice before step `wake`, and `usable` holds before step `usable_until`.
+From step `seen`, its merit t steps on is at most merit + slope t + bend t²/2, and changes by at most `drift` a step.
+Nothing about it can change the station's choice before step `wake`, and `usable` holds before step `usable_until`.
 """
+
+RACE = _record("bar intake", "rivals links")
+"""The station being followed. No track that is not yet its rival has a merit above `bar` in this block."""
 
 LINK = _record("", "satellite track since until")
 """A held link. It is known to stay eligible before step `until`."""
 
-SEGMENT = _record("", "station track first end")
-"""A link that stands from step `first` up to `end`."""
+SEGMENT = _record("value next_value slope", "station track first end step next_step stride")
+"""A link that stands from step `first` up to `end`. Its epfd has been added up to `step`, where it is `value`."""
 
-BLOCK = _record("", "first steps tracks segments", boresight=(3, 3))
+BLOCK = _record("", "first steps tracks segments wide_range", boresight=(3, 3))
 """The stretch being worked on. `first` counts from the start of the run; `boresight` is a polynomial like a path."""
 
 PIECE = _record("chord gain slope span")
@@ -99,20 +105,32 @@ class Model(NamedTuple):
 
 
 class Work(NamedTuple):
-    """What kernels write as they go. Only `links` carries over from block to block."""
+    """What kernels write as they go. Only `links`, and hints for speed, carry over from block to block."""
 
     block: Records
     stations: Records
     links: Records
     tracks: Records
+    clusters: Records
+    nearby: Floats
+    nearby_track: Ints
+    ceilings: Floats
+    intake: Ints
+    race: Records
     rivals: Records
     chosen: Ints
     segments: Records
-    beams: NDArray[np.int16]
-    """Beams in use, by polarization and track, and by step if links are not held."""
-    full: NDArray[np.uint64]
-    """One bit a step: set where `beams` has reached the cap."""
+    unfinished: Ints
+    """The segments whose epfd is still being added."""
+    scratch: Floats
+    bends: Floats
+    beams: Ints
+    """Held links: beams in use, by polarization and track."""
     freed: Ints
+    counters: NDArray[np.uint64]
+    """Links not held: beams in use, by polarization, track, group of 64 steps and binary digit; one bit a step."""
+    full: NDArray[np.uint64]
+    """Likewise one bit a step: set where the count has reached the cap."""
 
 
 class Output(NamedTuple):

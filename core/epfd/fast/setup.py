@@ -7,21 +7,22 @@ import numpy as np
 
 from core.arc import visible_half_arc_rad
 from core.constants import GSO_RADIUS_KM, HOUR_S
-from core.epfd.fast import records
+from core.epfd.fast import ceilings, link_epfd, records
 from core.epfd.fast.gain_table import gain_table
 from core.epfd.fast.records import Model, Records, Work
 from core.epfd.samples import NO_SATELLITE
 from core.epfd.simulation import Simulation
-from core.epfd.timing import COARSE_STEP_DEG
 from core.geometry import angle_deg, coverage_angle_rad, norm, unit, vectors
-from core.types import Floats
+from core.types import Floats, Ints
 from core.units import from_db
 
 _BLOCK_TURN_RAD = 0.05
 """How far the fastest satellite may move in a block, for the Taylor series of its path to hold."""
 _LONGEST_BLOCK_S = 60
 _MOST_BLOCK_STEPS = 2048
-_MOST_BEAM_COUNTS = 2**25
+_MOST_BEAM_BITS = 2**28
+_MOST_NEARBY_COLUMNS = 2**21
+_STATIONS_A_CLUSTER = 12
 _MERITS = {
     "highest_elevation": records.BY_ELEVATION,
     "highest_elevation_hold": records.BY_ELEVATION,
@@ -49,35 +50,72 @@ def build_work(simulation: Simulation, block_steps: int) -> Work:
     tracking, satellites, stations = simulation.tracking, len(simulation.orbits), len(simulation.stations)
     links = np.zeros((stations, tracking.diversity), records.LINK)
     links["satellite"] = NO_SATELLITE
-    counted_steps = block_steps if _counts_beams_by_step(simulation) else 1
-    polarizations = len(simulation.stations.isolation_db)
+    clusters, cluster_of_station = _clusters(simulation)
+    digits, polarizations = _beam_count_digits(simulation), len(simulation.stations.isolation_db)
+    words = block_steps // 64 + 1 if digits else 1
     return Work(
         block=np.zeros(1, records.BLOCK),
-        stations=_stations(simulation),
+        stations=_stations(simulation, cluster_of_station),
         links=links,
         tracks=np.zeros(satellites, records.TRACK),
+        clusters=clusters,
+        nearby=np.zeros((ceilings.ROWS, len(clusters) * satellites + 1)),
+        nearby_track=np.zeros(len(clusters) * satellites, np.int64),
+        ceilings=np.zeros(satellites),
+        intake=np.zeros(satellites + 1, np.int64),
+        race=np.zeros(1, records.RACE),
         rivals=np.zeros(satellites, records.RIVAL),
         chosen=np.zeros(tracking.diversity, np.int64),
         segments=np.zeros(8 * links.size, records.SEGMENT),
-        beams=np.zeros((polarizations, satellites, counted_steps), np.int16),
-        full=np.zeros((polarizations, satellites, counted_steps // 64 + 1), np.uint64),
+        unfinished=np.zeros(8 * links.size, np.int64),
+        scratch=np.zeros(link_epfd.SCRATCH),
+        bends=np.zeros(block_steps),
+        beams=np.zeros((polarizations, satellites), np.int64),
         freed=np.zeros(links.size, np.int64),
+        counters=np.zeros((polarizations, satellites, words, digits), np.uint64),
+        full=np.zeros((polarizations, satellites, words), np.uint64),
     )
+
+
+def _clusters(simulation: Simulation) -> tuple[Records, Ints]:
+    """Groups the stations round seeds, each the farthest from those before, until groups are small beside a footprint."""
+    ups = unit(simulation.stations.position_km)
+    footprint_rad = coverage_angle_rad(simulation.shells.radius_km, simulation.tracking.min_elevation_deg).min()
+    most = min(len(ups) // _STATIONS_A_CLUSTER, _MOST_NEARBY_COLUMNS // len(simulation.orbits), 100)
+    seeds, cluster, apart_rad = [0], np.zeros(len(ups), np.int64), np.radians(angle_deg(ups, ups[0]))
+    while len(seeds) < most and apart_rad.max() > footprint_rad / 2:
+        seeds.append(int(apart_rad.argmax()))
+        to_seed_rad = np.radians(angle_deg(ups, ups[seeds[-1]]))
+        cluster, apart_rad = (
+            np.where(to_seed_rad < apart_rad, len(seeds) - 1, cluster),
+            np.minimum(to_seed_rad, apart_rad),
+        )
+    spread_rad = np.array([apart_rad[cluster == index].max() for index in range(len(seeds))])
+    values = {
+        "cos_spread": np.cos(spread_rad),
+        "sin_spread": np.sin(spread_rad),
+        "first": 0,
+        "end": 0,
+        "up": ups[seeds],
+    }
+    return _filled(records.CLUSTER, len(seeds), values), cluster
 
 
 def _chord(angle_rad: Floats) -> Floats:
     return 2 * np.sin(angle_rad / 2)
 
 
-def _counts_beams_by_step(simulation: Simulation) -> bool:
-    return simulation.tracking.max_beams_per_satellite is not None and not simulation.tracking.holds_links
+def _beam_count_digits(simulation: Simulation) -> int:
+    """Binary digits needed to count a satellite's beams at each step, if they are counted so."""
+    tracking = simulation.tracking
+    return 0 if tracking.holds_links else (tracking.max_beams_per_satellite or 0).bit_length()
 
 
 def _block_steps(simulation: Simulation) -> int:
     fastest_rad_s = np.max(simulation.shells.rate_rad_s + np.abs(simulation.shells.node_rate_rad_s))
     steps = 1 + int(min(_BLOCK_TURN_RAD / fastest_rad_s, _LONGEST_BLOCK_S) / simulation.timing.step_s)
-    if _counts_beams_by_step(simulation):
-        steps = min(steps, _MOST_BEAM_COUNTS // len(simulation.orbits))
+    if digits := _beam_count_digits(simulation):
+        steps = min(steps, _MOST_BEAM_BITS // (digits * len(simulation.orbits)))
     return min(steps, _MOST_BLOCK_STEPS)
 
 
@@ -93,7 +131,6 @@ def _rules(simulation: Simulation) -> Records:
         "hold_s": tracking.hold_s or 0,
         "ceiling_w": simulation.power.ceiling_w,
         "per_km2_w": simulation.power.per_km2_w,
-        "longest_stride_rad": math.radians(COARSE_STEP_DEG),
         "victim_peak": from_db(simulation.victim_pattern.boresight_gain_dbi),
         "hours_per_step": step_s / HOUR_S,
         "block_steps": block_steps,
@@ -140,7 +177,7 @@ def _planes(simulation: Simulation, block_steps: int, centre: Floats) -> Records
     return _filled(records.PLANE, len(first), values)
 
 
-def _stations(simulation: Simulation) -> Records:
+def _stations(simulation: Simulation, cluster: Ints) -> Records:
     stations = simulation.stations
     position_km, longitude = stations.position_km, np.radians(stations.longitude_deg)
     half_arc = visible_half_arc_rad(position_km)
@@ -158,6 +195,8 @@ def _stations(simulation: Simulation) -> Records:
         "start_hour": simulation.start_hours,
         "number": np.arange(len(stations)),
         "polarization": stations.polarization,
+        "last_merit": 1.0,
+        "cluster": cluster,
         "due": 0,
         "up": unit(position_km),
     }

@@ -26,6 +26,12 @@ def plus(a: Vector, b: Vector, factor: float) -> Vector:
 
 
 @inline
+def chord_between(a: Vector, b: Vector) -> float:
+    gap = plus(a, b, -1.0)
+    return math.sqrt(dot(gap, gap))
+
+
+@inline
 def cross(a: Vector, b: Vector) -> Vector:
     return a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]
 

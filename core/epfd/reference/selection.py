@@ -53,7 +53,8 @@ def merits(simulation: Simulation, sky: Sky) -> Floats:
     merit = np.full(allowed.shape, -np.inf)
     time, station, satellite = np.nonzero(allowed)
     if simulation.tracking.selection == "largest_arc_separation":  # §5.2.2.3
-        merit[allowed] = np.radians(separation_at_station_deg(stations_km[station], sky.position_km[time, satellite]))
+        separation_deg = separation_at_station_deg(stations_km[station], sky.position_km[time, satellite])
+        merit[allowed] = -np.cos(np.radians(separation_deg))
     else:
         keys = (key.astype(np.uint64) for key in (sky.steps[time], station, sky.satellites[satellite]))
         merit[allowed] = draw(np.uint64(simulation.scenario.run.seed), *keys)

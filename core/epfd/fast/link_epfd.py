@@ -1,0 +1,146 @@
+"""One term of S.1592 eq. (19), with the number of steps over which it may be taken as a straight line.
+
+Over that stride no factor of the term bends by more than a set bound. The work is in three stages, each a loop over
+a batch of links: one long sum for each link would leave the processor waiting, and the middle stage vectorises.
+"""
+
+import math
+
+import numpy as np
+
+from core.constants import EARTH_RADIUS_KM, EARTH_RATE_RAD_S
+from core.epfd.fast.compiler import inline, kernel
+from core.epfd.fast.forecasts import FOREVER, line_of_sight
+from core.epfd.fast.gain_table import look_up
+from core.epfd.fast.records import Model, Record, Work
+from core.epfd.fast.tracks import Vector, chord_between, cross, dot, plus, position, scaled, term, vector
+from core.epfd.simulation import EDGE
+from core.types import Floats, Ints
+
+BATCH = 136
+_SATELLITE, _STATION_UP = 0, 3 * BATCH
+_TIME, _SPEED, _VICTIM_CHORD, _BEAM_CHORD, _VICTIM_PACE, _BEAM_PACE, _SAFE, _SPREAD = range(
+    6 * BATCH, 14 * BATCH, BATCH
+)
+SCRATCH = 14 * BATCH
+"""The length of `work.scratch`, whose rows start at the places above. A pace is steps for a unit of chord."""
+
+_BACK_LOBES_CHORD = 2 * math.sin(math.radians(50) / 2)
+_LONGEST_STRIDE_RAD = math.radians(3)
+"""Of either line of sight. Over it, spreading loss is straight to 0.01 dB."""
+_SPREADING = 1 / (4 * math.pi * 1e6)
+
+
+@kernel
+def evaluate(model: Model, work: Work, which: Ints) -> None:
+    """Sets `next_value` and `stride` of these segments, each at its `next_step`."""
+    rules, block, scratch = model.rules[0], work.block[0], work.scratch
+    for first in range(0, len(which), BATCH):
+        count = min(BATCH, len(which) - first)
+        for at in range(count):
+            segment = work.segments[np.uint64(which[first + at])]
+            track, up = work.tracks[np.uint64(segment.track)], work.stations[np.uint64(segment.station)].up
+            _put(scratch, _SATELLITE + at, position(rules, track, segment.next_step))
+            _put(scratch, _STATION_UP + at, vector(up))
+            scratch[_TIME + at], scratch[_SPEED + at] = segment.next_step - rules.middle, track.speed
+        _geometry(rules, block, scratch, count if count < 3 else (count + 7) // 8 * 8)  # whole vectors are quicker
+        for at in range(count):
+            segment = work.segments[np.uint64(which[first + at])]
+            _apply_gains(model, block, work.stations[np.uint64(segment.station)], scratch, at, segment)
+
+
+@inline
+def _put(scratch: Floats, at: int, value: Vector) -> None:
+    scratch[at], scratch[at + BATCH], scratch[at + 2 * BATCH] = value
+
+
+@inline
+def _get(scratch: Floats, at: int) -> Vector:
+    return scratch[at], scratch[at + BATCH], scratch[at + 2 * BATCH]
+
+
+@inline
+def boresight_at(block: Record, time: float) -> Vector:
+    return plus(term(block.boresight, 0), plus(term(block.boresight, 1), term(block.boresight, 2), time), time)
+
+
+@kernel
+def _geometry(rules: Record, block: Record, scratch: Floats, count: int) -> None:
+    """φ1, φ2, power and spreading loss, and how fast the angles can change."""
+    victim_up, per_km2_w, ceiling_w = vector(rules.victim), rules.per_km2_w, rules.ceiling_w
+    constant, linear, square = term(block.boresight, 0), term(block.boresight, 1), term(block.boresight, 2)
+    beam_drift = 0.4 * EARTH_RATE_RAD_S * rules.step_s  # the most that an inclined GSO satellite moves the beam
+    for at in range(count):
+        satellite, time, speed = _get(scratch, _SATELLITE + at), scratch[_TIME + at], scratch[_SPEED + at]
+        sight, victim_range = line_of_sight(victim_up, satellite)
+        wanted, wanted_range = line_of_sight(_get(scratch, _STATION_UP + at), satellite)
+        beam_chord = chord_between(sight, wanted)
+        scratch[_BEAM_CHORD + at] = beam_chord
+        scratch[_VICTIM_CHORD + at] = chord_between(sight, plus(constant, plus(linear, square, time), time))
+
+        victim_rate, wanted_rate = 1.06 * speed * (1 / victim_range), 1.06 * speed * (1 / wanted_range)
+        # The two lines of sight from the satellite turn almost together, so φ1 changes slowly.
+        beam_rate = 1.15 * (abs(victim_rate - wanted_rate) + beam_chord * min(victim_rate, wanted_rate))
+        scratch[_VICTIM_PACE + at] = 1 / (victim_rate + beam_drift)
+        scratch[_BEAM_PACE + at] = 1 / (beam_rate + 1 / FOREVER)
+
+        power_w = per_km2_w * wanted_range**2  # eq. (15)
+        near_ceiling = (power_w > 0.89 * ceiling_w) & (power_w < 1.12 * ceiling_w)
+        longest = (_LONGEST_STRIDE_RAD / 8 if near_ceiling else _LONGEST_STRIDE_RAD) / max(victim_rate, wanted_rate)
+        # Height above the victim's horizon plane changes no faster than the satellite moves.
+        height = dot(victim_up, satellite) - EARTH_RADIUS_KM - EDGE * victim_range
+        to_horizon = min(abs(height) / speed * (1 - 1e-9), FOREVER)
+        spread = min(power_w, ceiling_w) * _SPREADING * (1 / victim_range) ** 2
+        scratch[_SPREAD + at] = spread if height > 0 else 0.0
+        scratch[_SAFE + at] = min(to_horizon, longest) if height > 0 else to_horizon
+
+
+@inline
+def _apply_gains(model: Model, block: Record, station: Record, scratch: Floats, at: int, segment: Record) -> None:
+    rules, value, safe = model.rules[0], scratch[_SPREAD + at], scratch[_SAFE + at]
+    if value > 0:
+        victim_chord = scratch[_VICTIM_CHORD + at]
+        satellite_gain, beam_span = look_up(model.satellite_gain, scratch[_BEAM_CHORD + at])
+        victim_gain, victim_span = look_up(model.victim_gain, victim_chord)
+        if rules.offset_back_lobes and victim_chord + victim_span >= _BACK_LOBES_CHORD:
+            victim_span = 0.0
+            if victim_chord >= _BACK_LOBES_CHORD:
+                sight, _ = line_of_sight(vector(rules.victim), _get(scratch, _SATELLITE + at))
+                boresight = boresight_at(block, scratch[_TIME + at])
+                victim_gain = _back_lobe_gain(vector(rules.victim), boresight, sight, victim_chord) / rules.victim_peak
+        value *= station.coupling * satellite_gain * victim_gain
+        safe = min(safe, victim_span * scratch[_VICTIM_PACE + at], beam_span * scratch[_BEAM_PACE + at])
+        if rules.has_traffic:
+            share, steady = _traffic(rules, station, block.first + segment.next_step)
+            value, safe = value * share, min(safe, steady)
+    segment.next_value, segment.stride = value, max(int(safe), 1)
+
+
+@inline
+def _traffic(rules: Record, station: Record, step: int) -> tuple[float, float]:
+    """C_traffic of eq. (31), and the steps until the hour ends or it has changed by a twentieth."""
+    hours = station.start_hour + step * rules.hours_per_step
+    whole = math.floor(hours)
+    before, after = rules.traffic[whole % 24], rules.traffic[whole % 24 + 1]
+    share, steady_hours = before + (after - before) * (hours - whole), whole + 1 - hours
+    if after != before:
+        steady_hours = min(steady_hours, 0.05 * share / abs(after - before))
+    return share, steady_hours / rules.hours_per_step
+
+
+@kernel
+def _back_lobe_gain(up: Vector, boresight: Vector, sight: Vector, chord: float) -> float:
+    """`bo1443_back_lobes_dbi`, as a ratio, with the axes of `dish_axes`."""
+    right = cross(boresight, up)
+    if dot(right, right) < 1e-18:
+        right = cross((0.0, 0.0, 1.0), up)
+    right = scaled(right, 1 / math.sqrt(dot(right, right)))
+    around = math.atan2(dot(sight, cross(right, boresight)), dot(sight, right))
+    off_axis_deg = math.degrees(2 * math.asin(min(chord / 2, 1.0)))
+    knee_deg = 90.0 if 56.25 <= math.degrees(around) < 123.75 else 120.0
+    knee_dbi = -8 + 8 * max(math.sin(around), 0.0)
+    if off_axis_deg < knee_deg:
+        gain_dbi = -10 + (knee_dbi + 10) * math.log(off_axis_deg / 50) / math.log(knee_deg / 50)
+    else:
+        gain_dbi = knee_dbi - (knee_dbi + 17) * math.log(off_axis_deg / knee_deg) / math.log(180 / knee_deg)
+    return float(np.power(10.0, gain_dbi / 10))
