@@ -4,7 +4,7 @@ from fastapi import Depends, FastAPI
 from fastapi.responses import RedirectResponse
 from fastapi_offline import FastAPIOffline
 
-from api import jobs, openapi, problems, reference, submissions
+from api import estimates, jobs, openapi, problems, reference, submissions
 from api.access import require_local_caller
 from core.registry import SUBMISSIONS
 from core.version import __version__
@@ -24,7 +24,7 @@ def create_app(settings: Settings) -> FastAPI:
         responses=openapi.PROBLEM_RESPONSES,
     )
     app.state.database, app.state.broker = Database(settings.database_url), Broker(settings.broker_url)
-    for router in (jobs.router, *map(submissions.router_for, SUBMISSIONS), reference.router):
+    for router in (jobs.router, estimates.router, *map(submissions.router_for, SUBMISSIONS), reference.router):
         app.include_router(router)
     app.add_api_route("/", lambda: RedirectResponse("/docs"), include_in_schema=False)
     problems.install(app)

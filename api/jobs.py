@@ -1,6 +1,5 @@
 """Routes under /v1/jobs."""
 
-import mimetypes
 from datetime import UTC, datetime
 from typing import Annotated, Self
 from uuid import UUID
@@ -10,23 +9,24 @@ from fastapi.responses import JSONResponse
 from pydantic import BaseModel
 from sqlalchemy.orm import Session
 
-from api.openapi import json_body, json_response
+from api.estimates import EstimateView
+from api.openapi import SCENARIO_BODY, json_response
 from api.requests import JsonBody, Page, PageCursor, PageLimit, UsesBroker, UsesDatabase, page_of
 from api.submissions import with_submissions
-from core import examples
 from core.limits.verdicts import Verdict
 from core.registry import STUDIES, parse_scenario
 from core.types import Document
 from store import jobs, listing
 from store.database import Database
-from store.tables import Job, JobResult, JobStatus
+from store.tables import UNFINISHED, Job, JobResult, JobStatus
 
 router = APIRouter(prefix="/v1/jobs", tags=["jobs"])
 
 _SCENARIOS = [study.scenario_type for study in STUDIES.values()]
 _RESULTS = [study.result_type for study in STUDIES.values()]
 _FILE_NAMES = sorted({name for study in STUDIES.values() for name in study.files})
-_LEAST_PROGRESS_FOR_AN_ETA = 0.02
+_MEDIA_TYPES = {"csv": "text/csv", "geojson": "application/geo+json", "png": "image/png", "svg": "image/svg+xml"}
+_LEAST_SHARE_FOR_A_PACE = 0.1
 
 
 class JobView(BaseModel):
@@ -53,24 +53,27 @@ class JobView(BaseModel):
 
 
 def _eta_s(job: Job) -> float | None:
-    """From the pace so far."""
-    if job.status != "running" or job.started_at is None or job.progress < _LEAST_PROGRESS_FOR_AN_ETA:
+    """Until the parts planned so far are done: by the estimate at first, and then by the job's own pace."""
+    if job.status not in UNFINISHED:
         return None
-    elapsed_s = max((datetime.now(UTC) - job.started_at).total_seconds(), 0)
-    return round(elapsed_s * (1 - job.progress) / job.progress, 1)
+    share = job.done_s / job.planned_s if job.planned_s else 0
+    if job.started_at is None or share < _LEAST_SHARE_FOR_A_PACE:
+        return round(job.expected_s * (1 - share), 1)
+    return round(max((datetime.now(UTC) - job.started_at).total_seconds(), 0) * max(1 - share, 0) / share, 1)
 
 
-@router.post("", status_code=202, openapi_extra=json_body(_SCENARIOS, examples.scenario("epfd")))
+@router.post("", status_code=202, openapi_extra=SCENARIO_BODY)
 def submit_job(
     document: JsonBody, database: UsesDatabase, broker: UsesBroker, response: Response, later: BackgroundTasks
 ) -> JobView:
     """Checks a scenario and queues it. `ngso` and `gso` may each be `{"id": …}`, naming a stored submission."""
     scenario = parse_scenario(with_submissions(database, document))
     study = STUDIES[scenario.kind]
-    warnings = study.check(scenario)
+    estimate = study.estimate(scenario)
     parts = study.plan(scenario)
     with database.transaction() as session:
-        view = JobView.of(jobs.create(session, scenario, warnings, parts))
+        expected_s = EstimateView.of(session, estimate).expected_run_time_s
+        view = JobView.of(jobs.create(session, scenario, parts, estimate, expected_s))
     later.add_task(broker.wake, len(parts))
     response.headers["Location"] = view.links["self"]
     return view
@@ -128,7 +131,7 @@ def get_result(job_id: UUID, database: UsesDatabase) -> JSONResponse:
 
 
 def _add_file_route(name: str) -> None:
-    media_type = mimetypes.MimeTypes().guess_type(name)[0] or "application/octet-stream"
+    media_type = _MEDIA_TYPES[name.rpartition(".")[2]]
 
     @router.get(
         f"/{{job_id}}/{name}",

@@ -8,6 +8,7 @@ from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
 from api.problems import MEDIA_TYPE, ProblemDocument
+from core import examples
 from core.registry import STUDIES, SUBMISSIONS
 from core.types import Document
 
@@ -27,6 +28,7 @@ def json_response(models: Sequence[type[BaseModel]]) -> Document:
     return {"responses": {"200": _content(models)}}
 
 
+SCENARIO_BODY = json_body([study.scenario_type for study in STUDIES.values()], examples.scenario("epfd"))
 PROBLEM_RESPONSES: dict[int | str, Document] = {
     "default": {"description": "An RFC 9457 problem document.", **_content([ProblemDocument], MEDIA_TYPE)}
 }

@@ -64,6 +64,10 @@ class Client:
     def submit(self, scenario: Source) -> Document:
         return self._post("/v1/jobs", scenario)
 
+    def estimate(self, scenario: Source) -> Document:
+        """Checks a scenario, and says how long it would take, without queueing it."""
+        return self._post("/v1/estimates", scenario)
+
     def job(self, job_id: str) -> Document:
         return self._json("GET", _job_path(job_id))
 

@@ -13,6 +13,7 @@ from arcguard import terminal
 from arcguard.client import DEFAULT_URL, Client
 from arcguard.local import LocalJob, usable_cores
 from arcguard.sources import read
+from arcguard.summaries import show_result
 from core import examples
 from core.formats.json_text import MAX_BYTES, read_json, write_json
 from core.inputs.errors import refusal
@@ -48,14 +49,15 @@ class Delivery:
         self, scenario: Document, result: Document, names: Iterable[str], fetch: Callable[[str], bytes]
     ) -> None:
         if self.folder is not None:
-            files = {"result.json": write_json(result).encode(), "scenario.json": write_json(scenario).encode()}
-            files |= {name: fetch(name) for name in names}
-            for name, content in files.items():
+            documents = {"result.json": result, "scenario.json": scenario}
+            files = [*documents, *names]  # the result first, so that no later trouble loses it
+            for name in files:
+                content = write_json(documents[name]).encode() if name in documents else fetch(name)
                 (self.folder / name).write_bytes(content)
         if self.as_json:
             sys.stdout.write(write_json(result))
         else:
-            terminal.show_result(result)
+            show_result(result)
         if self.folder is not None:
             terminal.tell(f"Saved {', '.join(files)} in {self.folder}")
         if self.strict and result["verdict"] in ("fail", "inconclusive"):

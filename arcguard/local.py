@@ -19,7 +19,8 @@ class LocalJob:
 
         self.scenario = parse_scenario(read(source))
         self.study = STUDIES[self.scenario.kind]
-        self.warnings = self.study.check(self.scenario)
+        self.estimate = self.study.estimate(self.scenario)
+        self.warnings = self.estimate.warnings
 
     def run(self, workers: int | None, progress: Callable[[float], None] | None) -> Document:
         from core.runner import run_study

@@ -87,6 +87,8 @@ class Constellation(Model):
     planes: Annotated[list[Plane], Field(max_length=MAX_SATELLITES)] = []
     precession: Literal["j2", "none"] | PrecessionRate = "j2"
     orbit_model: Literal["s1592"] = "s1592"
+    station_keeping_deg: float = Field(0.0, ge=0, le=30)
+    """Half the range in which the nodes are kept. In each round of a run they slide from end to end of it."""
 
     @model_validator(mode="after")
     def _has_a_workable_size(self) -> Self:

@@ -25,6 +25,11 @@ def binned_db(power: Floats) -> Ints:
     return np.ceil(bins, out=bins).astype(np.int64)
 
 
+def level_db(power: float) -> float | None:
+    """One linear level as its bin has it; None for no signal."""
+    return int(binned_db(np.array([power]))[0]) / BINS_PER_DB if power > 0 else None
+
+
 @dataclass
 class Distribution:
     """Counts of samples in 0.01 dB bins, from `first_bin` up. Samples with no signal count only in `samples`."""
@@ -92,9 +97,12 @@ class Distribution:
             return [], []
         stride, last_bin = BINS_PER_DB // 10, self.first_bin + len(self.counts) - 1
         bins = np.arange((self.first_bin - 1) // stride * stride, last_bin + stride, stride)
+        return (bins / BINS_PER_DB).tolist(), (100 * self.count_above(bins) / self.samples).tolist()
+
+    def count_above(self, bins: Ints) -> Ints:
         at_or_above = np.append(np.cumsum(self.counts[::-1])[::-1], 0)
-        above = at_or_above[np.clip(bins + 1 - self.first_bin, 0, len(self.counts))]
-        return (bins / BINS_PER_DB).tolist(), (100 * above / self.samples).tolist()
+        counts: Ints = at_or_above[np.clip(bins + 1 - self.first_bin, 0, len(self.counts))]
+        return counts
 
     def document(self) -> Document:
         return {"samples": self.samples, "first_bin": self.first_bin, "counts": self.counts.tolist()}
@@ -102,3 +110,43 @@ class Distribution:
     @classmethod
     def from_document(cls, document: Document) -> Self:
         return cls(document["samples"], document["first_bin"], np.array(document["counts"], np.int64))
+
+
+@dataclass
+class Excursions:
+    """How many separate times a series rises to each level. It is fed the peaks of successive windows of time."""
+
+    tops: Distribution = field(default_factory=Distribution)
+    """Where each rise ends."""
+    feet: Distribution = field(default_factory=Distribution)
+    """Where each rise starts."""
+    first: float | None = None
+    last: float = 0.0
+
+    def add(self, peaks: Floats) -> None:
+        self.first = float(peaks[0]) if self.first is None else self.first
+        before = np.append(self.last, peaks[:-1])
+        if (rising := peaks > before).any():
+            self.tops.add(peaks[rising])
+            self.feet.add(before[rising])
+        self.last = float(peaks[-1])
+
+    def merge(self, later: Self) -> None:
+        if later.first is None:
+            return
+        self.tops.merge(later.tops)
+        self.feet.merge(later.feet)
+        self.feet.add(np.array([min(self.last, later.first)]))  # `later` took its first peak for a rise from nothing
+        self.first, self.last = later.first if self.first is None else self.first, later.last
+
+    def reaching(self, level_db: float) -> int:
+        below = np.array([round(level_db * BINS_PER_DB) - 1])
+        return int((self.tops.count_above(below) - self.feet.count_above(below))[0])
+
+    def document(self) -> Document:
+        return {"tops": self.tops.document(), "feet": self.feet.document(), "first": self.first, "last": self.last}
+
+    @classmethod
+    def from_document(cls, document: Document) -> Self:
+        tops, feet = (Distribution.from_document(document[name]) for name in ("tops", "feet"))
+        return cls(tops, feet, document["first"], document["last"])

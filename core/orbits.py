@@ -89,21 +89,25 @@ def geosynchronous(longitude_deg: float, inclination_deg: float, phase_deg: floa
     return Orbits(*(np.array([value]) for value in (GSO_RADIUS_KM, *angles, EARTH_RATE_RAD_S, 0.0)))
 
 
-def ground_track_repeat_s(orbits: Orbits) -> float | None:
-    """The longest repeat period among the orbits whose ground tracks repeat (S.1592 §5.6), if any do.
+def track_repeats(orbits: Orbits) -> tuple[Floats, Floats]:
+    """After how long each ground track repeats (infinite if it does not), and by what angle its node then misses.
 
     A track repeats if a whole number of orbits brings its node back to within REPEAT_TOLERANCE_DEG.
     """
-    shells, _ = orbits.shells()
-    repeats_s = []
-    for period_s, turn, inclination in zip(
-        shells.period_s, shells.node_rate_rad_s, shells.inclination_rad, strict=True
-    ):
-        if abs(math.sin(inclination)) < 1e-9:  # an equatorial track closes after one lap of the turning Earth
-            times_s = np.array([1 / max(abs(math.cos(inclination) / period_s + turn / math.tau), 1e-12)])
-        else:
-            times_s = period_s * np.arange(1, MAX_REPEAT_DAYS * DAY_S / period_s)
-            miss_deg = (np.degrees(turn * times_s) + 180) % 360 - 180
-            times_s = times_s[np.abs(miss_deg) <= REPEAT_TOLERANCE_DEG]
-        repeats_s += times_s[times_s <= MAX_REPEAT_DAYS * DAY_S][:1].tolist()
-    return max(repeats_s, default=None)
+    period_s, turn = orbits.period_s[:, None], orbits.node_rate_rad_s[:, None]
+    laps = np.maximum(
+        np.round(np.arange(MAX_REPEAT_DAYS + 1) * math.tau / np.maximum(np.abs(turn) * period_s, 1e-9)), 1
+    )
+    misses_rad = (turn * period_s * laps + math.pi) % math.tau - math.pi
+    times_s = np.where(np.abs(misses_rad) <= math.radians(REPEAT_TOLERANCE_DEG), period_s * laps, np.inf)
+    first = np.arange(len(orbits)), np.argmin(times_s, axis=1)
+    # An equatorial track closes after one lap of the turning Earth.
+    equatorial = np.abs(np.sin(orbits.inclination_rad)) < 1e-9
+    repeat_s = np.where(equatorial, math.tau / np.maximum(orbits.ground_rate_rad_s, 1e-12), times_s[first])
+    return np.where(repeat_s <= MAX_REPEAT_DAYS * DAY_S, repeat_s, np.inf), np.where(equatorial, 0, misses_rad[first])
+
+
+def ground_track_repeat_s(orbits: Orbits) -> float | None:
+    """The longest repeat period among the orbits whose ground tracks repeat (S.1592 §5.6), if any do."""
+    repeat_s, _ = track_repeats(orbits)
+    return max(repeat_s[np.isfinite(repeat_s)].tolist(), default=None)

@@ -5,19 +5,20 @@ from typing import Any
 from core.epfd.gso import GsoNetwork
 from core.epfd.ngso import NgsoSystem
 from core.epfd.study import EPFD
+from core.epfd_map.study import EPFD_MAP
 from core.inputs.errors import one_of, refusal
 from core.inputs.validation import suggestion, validate
 from core.study import Scenario, Study
 from core.types import Document
 
-STUDIES: dict[str, Study[Any]] = {"epfd": EPFD}
+STUDIES: dict[str, Study[Any]] = {"epfd": EPFD, "epfd_map": EPFD_MAP}
 
 SUBMISSIONS: dict[str, type[NgsoSystem | GsoNetwork]] = {"ngso": NgsoSystem, "gso": GsoNetwork}
 """The scenario fields that a service can store, and that a scenario may then give as {"id": …}."""
 
 
 def parse_scenario(document: Document) -> Scenario:
-    """The scenario, with each field checked. Its study's `check` then looks at it as a whole."""
+    """The scenario, with each field checked. Its study's `estimate` then looks at it as a whole."""
     kind = document.get("kind")
     if not isinstance(kind, str) or kind not in STUDIES:
         message = "This field is required" if kind is None else "Unknown kind" + suggestion(kind, list(STUDIES))

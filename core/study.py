@@ -13,6 +13,7 @@ from core.types import Document
 from core.version import __version__
 
 RESULT_FORMAT = 1
+_FIRST_ROUND_SHARE, _MOST_SHARE_BEFORE_THE_END = 0.7, 0.999
 
 Progress: TypeAlias = Callable[[float], None]
 """Told every so often what fraction of a part is done. It may raise, to stop the part."""
@@ -46,6 +47,33 @@ class Result(BaseModel):
         return document
 
 
+class Estimate(BaseModel):
+    """What is known of a job before it runs. CPU times are for the machine that the costs were measured on."""
+
+    model_config = ConfigDict(use_attribute_docstrings=True)
+
+    kind: str
+    step_s: float
+    duration_s: float
+    """An automatic run goes on from here, up to `max_duration_s`, while a point is undecided."""
+    max_duration_s: float
+    samples: int
+    cpu_s: float
+    max_cpu_s: float
+    further_parts_s: float
+    """The most CPU time that may come in parts beyond those of `cpu_s`."""
+    longest_part_s: float
+    warnings: list[str]
+
+
+def share_done(done_s: float, planned_s: float, cpu_s: float, further_parts_s: float) -> float:
+    """A job's progress. Most jobs end with the work of `cpu_s`, so further parts get only the last of the bar."""
+    most_s = max(cpu_s + further_parts_s, planned_s)
+    first_share = max(cpu_s / most_s, _FIRST_ROUND_SHARE)
+    beyond = (done_s - cpu_s) / (most_s - cpu_s) if most_s >= done_s > cpu_s else 0
+    return min(first_share * min(done_s / cpu_s, 1) + (1 - first_share) * beyond, _MOST_SHARE_BEFORE_THE_END)
+
+
 @dataclass(frozen=True)
 class Part:
     """A piece of a job that one core does alone."""
@@ -62,8 +90,8 @@ S = TypeVar("S", bound=Scenario)
 class Study(Generic[S]):
     scenario_type: type[S]
     result_type: type[Result]
-    check: Callable[[S], list[str]]
-    """Quickly refuses what no single field shows to be wrong, and returns the warnings known before the run."""
+    estimate: Callable[[S], Estimate]
+    """Is quick, and refuses what no single field shows to be wrong."""
     plan: Callable[[S], list[Part]]
     """Depends on the scenario alone."""
     run: Callable[[S, Part, Progress], Document]

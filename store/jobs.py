@@ -8,15 +8,22 @@ from uuid import UUID
 from sqlalchemy import delete, func, insert, select, update
 from sqlalchemy.orm import Session
 
-from core.study import Part, Result, Scenario
+from core.study import Estimate, Part, Result, Scenario, share_done
 from store.tables import UNFINISHED, Job, JobPart, JobResult, JobStatus
 
 _COMBINE_TURN = -1
-_MOST_PROGRESS_BEFORE_THE_END = 0.999
 
 
-def create(session: Session, scenario: Scenario, warnings: list[str], parts: list[Part]) -> Job:
-    job = Job(kind=scenario.kind, name=scenario.name, scenario=scenario.document(), warnings=warnings)
+def create(session: Session, scenario: Scenario, parts: list[Part], estimate: Estimate, expected_s: float) -> Job:
+    job = Job(
+        kind=scenario.kind,
+        name=scenario.name,
+        scenario=scenario.document(),
+        warnings=estimate.warnings,
+        cpu_s=estimate.cpu_s,
+        further_parts_s=estimate.further_parts_s,
+        expected_s=expected_s,
+    )
     session.add(job)
     session.flush()
     add_parts(session, job.id, parts)
@@ -43,15 +50,19 @@ def lock(session: Session, job_id: UUID) -> Job | None:
 
 def note_progress(session: Session, job_id: UUID) -> None:
     """Marks the job as running. Progress never falls, even if a part starts again or more are added."""
-    share = func.sum(JobPart.cost_s * JobPart.fraction) / func.nullif(func.sum(JobPart.cost_s), 0)
-    progress = func.least(
-        select(share).where(JobPart.job_id == job_id).scalar_subquery(), _MOST_PROGRESS_BEFORE_THE_END
-    )
+    prices = select(func.sum(JobPart.cost_s), func.sum(JobPart.cost_s * JobPart.fraction))
+    planned_s, done_s = session.execute(prices.where(JobPart.job_id == job_id)).one()
+    expected = session.execute(select(Job.cpu_s, Job.further_parts_s).where(Job.id == job_id)).one_or_none()
+    if not planned_s or expected is None:
+        return
+    progress = share_done(done_s, planned_s, *expected)
     session.execute(
         update(Job)
         .where(Job.id == job_id, Job.status.in_(UNFINISHED))
         .values(
             status="running",
+            planned_s=planned_s,
+            done_s=done_s,
             started_at=func.coalesce(Job.started_at, func.now()),
             progress=func.greatest(Job.progress, progress),
         )

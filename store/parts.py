@@ -3,8 +3,9 @@
 Each function is one or more whole transactions. One that returns a number says how many workers to wake.
 """
 
+import time
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import timedelta
 from typing import Any
 from uuid import UUID, uuid4
@@ -14,7 +15,7 @@ from sqlalchemy.orm import Session
 
 from core.study import Part, Result
 from core.types import Document
-from store import jobs
+from store import capacity, jobs
 from store.database import Database
 from store.tables import Job, JobPart
 
@@ -29,6 +30,7 @@ class Claim:
     lease: UUID
     part: Part | None
     """None for the step that combines the partials."""
+    started: float = field(default_factory=time.monotonic)
 
     @property
     def row(self) -> ColumnElement[bool]:
@@ -75,7 +77,10 @@ def finish(database: Database, claim: Claim, outcome: Document | list[Part] | Re
     """Stores a partial, further parts or the result. The outcome of a claim that no longer holds is dropped."""
     with database.transaction() as session:
         job, partial = jobs.lock(session, claim.job_id), outcome if isinstance(outcome, dict) else None
-        if job is None or not _update(session, claim, status="done", fraction=1.0, lease=None, partial=partial):
+        timing = {"finished_at": func.now(), "took_s": time.monotonic() - claim.started}
+        if job is None or not _update(
+            session, claim, status="done", fraction=1.0, lease=None, partial=partial, **timing
+        ):
             return 0
         if isinstance(outcome, Result):
             jobs.succeed(session, job, outcome)
@@ -123,6 +128,7 @@ def release_all(database: Database) -> None:
     with database.transaction() as session:
         running = update(JobPart).where(JobPart.status == "running")
         session.execute(running.values(attempts=JobPart.attempts - 1, **_REQUEUED))
+        capacity.forget_workers(session)
 
 
 def _update(session: Session, claim: Claim, **values: Any) -> bool:

@@ -54,6 +54,14 @@ class Job(Listed):
     warnings: Mapped[list[str]]
     status: Mapped[JobStatus] = mapped_column(default="queued")
     progress: Mapped[float] = mapped_column(default=0.0)
+    cpu_s: Mapped[float]
+    further_parts_s: Mapped[float]
+    """With `cpu_s`, as in the job's estimate."""
+    planned_s: Mapped[float] = mapped_column(default=0.0)
+    done_s: Mapped[float] = mapped_column(default=0.0)
+    """With `planned_s`, the price of its parts so far, and of the share of them that is done."""
+    expected_s: Mapped[float]
+    """The run time that was estimated when it was submitted."""
     verdict: Mapped[str | None]
     error: Mapped[str | None]
     started_at: Mapped[datetime | None]
@@ -67,6 +75,7 @@ class JobPart(Table):
     __table_args__ = (
         Index("parts_waiting", "turn", "queued_at", postgresql_where=text("status = 'queued'")),
         Index("parts_leased", "lease_ends_at", postgresql_where=text("status = 'running'")),
+        Index("parts_finished", "finished_at"),
     )
 
     job_id: Mapped[UUID] = mapped_column(ForeignKey("jobs.id", ondelete="CASCADE"), primary_key=True)
@@ -82,6 +91,8 @@ class JobPart(Table):
     worker: Mapped[str | None]
     lease: Mapped[UUID | None]
     lease_ends_at: Mapped[datetime | None]
+    finished_at: Mapped[datetime | None]
+    took_s: Mapped[float | None]
     partial: Mapped[Document | None] = mapped_column(deferred=True)
     """Kept until the job ends."""
 
@@ -93,3 +104,13 @@ class JobResult(Table):
 
     job_id: Mapped[UUID] = mapped_column(ForeignKey("jobs.id", ondelete="CASCADE"), primary_key=True)
     document: Mapped[Document]
+
+
+class Worker(Table):
+    """A worker that has checked in lately."""
+
+    __tablename__ = "workers"
+
+    name: Mapped[str] = mapped_column(primary_key=True)
+    processes: Mapped[int]
+    seen_at: Mapped[datetime]

@@ -42,6 +42,16 @@ def small(changes=None):
     return changed(changed(acceptance("leo80-highest")["scenario"], base), changes)
 
 
+def small_map(changes=None):
+    """The small scenario at its own site, one 300 km away, and one that cannot see the GSO satellite."""
+    sites = [
+        {"latitude_deg": 40, "longitude_deg": 0, "name": "=1+1"},
+        {"latitude_deg": 42.7, "longitude_deg": 0},
+        {"latitude_deg": 40, "longitude_deg": 190},
+    ]
+    return changed(small({"kind": "epfd_map", "sites": sites, "limits": [{"points": [[-185, 90]]}]}), changes)
+
+
 def in_line(changes=None):
     """One equatorial satellite, at the zenith of the victim and of its own station at t = 0."""
     return changed(acceptance("in-line")["scenario"], changes)

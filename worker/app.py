@@ -38,5 +38,7 @@ def wake() -> None:
 
 
 @worker_ready.connect
-def _on_ready(**_: Any) -> None:
-    start_reconciler(database, broker, period_s=min(2, settings.lease_s / 2))
+def _on_ready(sender: Any, **_: Any) -> None:
+    start_reconciler(
+        database, broker, sender.hostname, sender.controller.concurrency, period_s=min(2, settings.lease_s / 2)
+    )

@@ -1,20 +1,24 @@
-"""Gets stalled work moving: parts whose worker died, and parts whose message was lost. Every worker runs one."""
+"""Gets stalled work moving: parts whose worker died, and parts whose message was lost.
+
+Every worker runs one, and checks in from it.
+"""
 
 import logging
 import threading
 import time
 
-from store import parts
+from store import capacity, parts
 from store.broker import Broker
 from store.database import DATABASE_DOWN, Database
 
 logger = logging.getLogger(__name__)
 
 
-def start_reconciler(database: Database, broker: Broker, period_s: float) -> None:
+def start_reconciler(database: Database, broker: Broker, name: str, processes: int, period_s: float) -> None:
     def reconcile() -> None:
         while True:
             try:
+                capacity.check_in(database, name, processes)
                 broker.top_up(parts.recover(database))
             except DATABASE_DOWN:
                 logger.warning("The database cannot be reached")

@@ -14,7 +14,7 @@ from api.listener import listen, url_of
 from arcguard.embedded.folders import held_data_dir, run_dir
 from arcguard.embedded.servers import start_postgres, start_valkey
 from arcguard.embedded.supervisor import Child, Supervisor, python_command
-from store import parts
+from store import capacity, parts
 from store.broker import Broker
 from store.database import Database, explaining_outage
 from store.settings import Settings
@@ -68,7 +68,14 @@ def _start_workers_and_api(supervisor: Supervisor, settings: Settings, workers: 
     supervisor.start(Child("The worker", python_command("worker", workers), signal.SIGKILL, options={"env": env}))
     options = {"env": env, "pass_fds": [listener.fileno()]}
     api = Child("The API", python_command("api", listener.fileno()), signal.SIGTERM, options=options)
-    supervisor.start(api, is_ready=lambda: _answers(url_of(listener)))
+    database = Database(settings.database_url)
+    supervisor.start(api, is_ready=lambda: _answers(url_of(listener)) and _has_workers(database))
+    database.engine.dispose()
+
+
+def _has_workers(database: Database) -> bool:
+    with database.transaction() as session:
+        return capacity.processes(session) > 0
 
 
 def _answers(url: str) -> bool:

@@ -1,5 +1,6 @@
 """The arc avoidance angle to apply at a cell's centre so that more of the cell is protected (S.1592 §5.2.1.2)."""
 
+from functools import lru_cache
 from itertools import product
 
 import numpy as np
@@ -8,7 +9,7 @@ from core.arc import NO_ARC_DEG, separation_at_station_deg, visible_half_arc_rad
 from core.constants import EARTH_RADIUS_KM, EARTH_RATE_RAD_S, GSO_RADIUS_KM
 from core.geometry import destination_deg, dish_axes, dot, elevation_deg, ground_point_km, slant_range_km, unit, vectors
 from core.orbits import Orbits
-from core.types import Bools, Floats
+from core.types import Bools, Floats, Ints
 
 _SEARCH_CELL = np.array([np.pi / 6, 1 / 4, np.pi / 8])
 _SEARCH_GRID = _SEARCH_CELL * np.array(
@@ -61,12 +62,26 @@ def whole_cell_angle_deg(
     latitude_deg: Floats, shells: Orbits, cell_radius_km: float, edge_deg: float, min_elevation_deg: float
 ) -> Floats:
     """The least angle at the centre, by station and shell, that keeps `edge_deg` at every point of the cell."""
-    latitudes_deg, station = np.unique(np.abs(latitude_deg).round(6), return_inverse=True)
+    nodes_deg, below, along = latitude_nodes(latitude_deg)
     radii_km, shell = np.unique(shells.radius_km, return_inverse=True)
-    cases = np.array(list(product(latitudes_deg, radii_km)))
-    batches = np.array_split(cases, len(cases) // 200 + 1)
-    angles_deg = np.concatenate([_widest_deg(batch, cell_radius_km, edge_deg, min_elevation_deg) for batch in batches])
-    return angles_deg.reshape(len(latitudes_deg), len(radii_km))[station[:, None], shell]
+    cell = (tuple(radii_km), cell_radius_km, edge_deg, min_elevation_deg)
+    angles_deg = np.array([_at_latitude_deg(float(node_deg), *cell) for node_deg in nodes_deg])[:, shell]
+    low, high = angles_deg[below], angles_deg[below + 1]
+    smooth = np.abs(latitude_deg)[:, None] < 70  # beyond, the arc shrinks quickly: take the safer neighbour
+    return np.where(smooth, low + (high - low) * along[:, None], np.maximum(low, high))
+
+
+def latitude_nodes(latitude_deg: Floats) -> tuple[Floats, Ints, Floats]:
+    """The half degrees at which the angle is searched; and for each station, the one below it and how far on it is."""
+    whole, along = np.divmod(2 * np.minimum(np.abs(latitude_deg), 89.9), 1)
+    nodes = np.unique([whole, whole + 1])
+    return nodes / 2, np.searchsorted(nodes, whole), along
+
+
+@lru_cache(maxsize=1000)
+def _at_latitude_deg(latitude_deg: float, radii_km: tuple[float, ...], *cell: float) -> Floats:
+    batches = np.array_split([(latitude_deg, radius_km) for radius_km in radii_km], len(radii_km) // 200 + 1)
+    return np.concatenate([_widest_deg(batch, *cell) for batch in batches])
 
 
 def _widest_deg(cases: Floats, cell_radius_km: float, edge_deg: float, min_elevation_deg: float) -> Floats:

@@ -8,9 +8,10 @@ from pydantic import Field, model_validator
 from core.antennas.inputs import EarthStationAntenna
 from core.arc import visible_half_arc_rad
 from core.constants import EARTH_RATE_RAD_S
-from core.geometry import elevation_deg, ground_point_km, unit
+from core.geometry import elevation_deg, unit
 from core.inputs.errors import refusal
-from core.inputs.model import LongitudeDeg, Model, Name, PhaseDeg, Position, TemperatureK
+from core.inputs.model import LongitudeDeg, Model, Name, PhaseDeg, TemperatureK
+from core.inputs.position import Position
 from core.orbits import geosynchronous
 from core.types import Floats
 
@@ -21,12 +22,8 @@ class VictimStation(Position):
     """Adds I/N and ΔT/T to the result."""
     antenna: EarthStationAntenna
 
-    @property
-    def position_km(self) -> Floats:
-        return ground_point_km(self.latitude_deg, self.longitude_deg)
 
-
-class GsoNetwork(Model):
+class GsoFields(Model):
     name: Name = ""
     satellite_longitude_deg: LongitudeDeg
     satellite_inclination_deg: float = Field(0.0, ge=0, le=15)
@@ -35,6 +32,22 @@ class GsoNetwork(Model):
     service: Literal["fss", "bss"] = "fss"
     earth_station: VictimStation
 
+    def satellite_km(self, times_s: Floats) -> Floats:
+        orbit = geosynchronous(self.satellite_longitude_deg, self.satellite_inclination_deg, self.satellite_phase_deg)
+        return orbit.positions_km(times_s)[:, 0]
+
+    def boresight(self, times_s: Floats) -> Floats:
+        """The unit vector along the victim's beam, which follows its satellite."""
+        return unit(self.satellite_km(times_s) - self.earth_station.position_km)
+
+    def elevation_range_deg(self) -> tuple[float, float]:
+        """The satellite's lowest and highest elevation over a day."""
+        times_s = np.linspace(0, 2 * np.pi, 361 if self.satellite_inclination_deg else 1) / EARTH_RATE_RAD_S
+        elevations_deg = elevation_deg(self.earth_station.position_km, self.satellite_km(times_s))
+        return float(elevations_deg.min()), float(elevations_deg.max())
+
+
+class GsoNetwork(GsoFields):
     @model_validator(mode="after")
     def _satellite_is_in_sight(self) -> Self:
         lowest_deg, highest_deg = self.elevation_range_deg()
@@ -53,17 +66,3 @@ class GsoNetwork(Model):
             raise refusal("satellite_inclination_deg", f"{message} each day", self.satellite_inclination_deg, allowed)
         allowed = f"within {reach_deg:.1f}° of the station's longitude, {station.longitude_deg:g}"
         raise refusal("satellite_longitude_deg", message, self.satellite_longitude_deg, allowed)
-
-    def satellite_km(self, times_s: Floats) -> Floats:
-        orbit = geosynchronous(self.satellite_longitude_deg, self.satellite_inclination_deg, self.satellite_phase_deg)
-        return orbit.positions_km(times_s)[:, 0]
-
-    def boresight(self, times_s: Floats) -> Floats:
-        """The unit vector along the victim's beam, which follows its satellite."""
-        return unit(self.satellite_km(times_s) - self.earth_station.position_km)
-
-    def elevation_range_deg(self) -> tuple[float, float]:
-        """The satellite's lowest and highest elevation over a day."""
-        times_s = np.linspace(0, 2 * np.pi, 361) / EARTH_RATE_RAD_S
-        elevations_deg = elevation_deg(self.earth_station.position_km, self.satellite_km(times_s))
-        return float(elevations_deg.min()), float(elevations_deg.max())

@@ -110,7 +110,12 @@ class Tracking(Model):
 
     @property
     def holds_links(self) -> bool:
-        return self.selection in ("highest_elevation_hold", "longest_dwell", "random")
+        return self.remembers or self.selection == "random"
+
+    @property
+    def remembers(self) -> bool:
+        """Whether the links at one time depend on their whole past."""
+        return self.selection in ("highest_elevation_hold", "longest_dwell")
 
 
 class Traffic(Model):

@@ -4,18 +4,25 @@ from typing import Literal
 
 from pydantic import BaseModel, ConfigDict
 
+from core.confidence import Interval
 from core.epfd.scenario import Method
 from core.limits.verdicts import JudgedLimit
 from core.study import Result
+
+Ending = Literal["fixed", "decided", "cap", "undecidable"]
 
 
 class Section(BaseModel):
     model_config = ConfigDict(use_attribute_docstrings=True)
 
 
-class Percentile(Section):
+class Level(Section):
     percent_exceeded: float
     epfd_db: float | None
+
+
+class Percentile(Level):
+    confidence_interval_db: Interval
     enough_samples: bool
     """False if the run holds fewer than ten samples' worth of this percentage."""
 
@@ -23,6 +30,9 @@ class Percentile(Section):
 class Cdf(Section):
     epfd_db: list[float]
     percent_exceeded: list[float]
+    percent_exceeded_low: list[float]
+    percent_exceeded_high: list[float]
+    """With `percent_exceeded_low`, the 95 % confidence interval at each level."""
 
 
 class NoiseRise(Section):
@@ -69,11 +79,61 @@ class WorstEvent(Section):
     epfd_db: float
 
 
+class WorstPass(Section):
+    """The strongest pass found, in the run or among those built to cross the beam or graze the exclusion zone."""
+
+    epfd_db: float
+    source: Literal["run", "built"]
+    satellite: int
+    off_axis_deg: float
+    time_s: float
+    node_shift_deg: float
+    """With `time_s`, which sets the phase, what brings a built pass about: a shift of the nodes of one shell."""
+    passes_built: int
+
+
+class RingRound(Section):
+    rings: int
+    earth_stations: int
+    percentiles: list[Level]
+    on_axis_epfd_db: float | None
+    """The mean of the built passes through the beam's axis."""
+    worst_pass_epfd_db: float | None
+    rise_db: float | None
+    """The largest rise of any of these since the round before."""
+
+
+class RingSearch(Section):
+    rings: int
+    """The fewest that are as bad as any more."""
+    converged: bool
+    rounds: list[RingRound]
+
+
+class CentreTrial(Section):
+    east_km: float
+    north_km: float
+    """With `east_km`, where the centre cell lies from the victim."""
+    margin_db: float | None
+    worst_pass_epfd_db: float | None
+
+
+class CentreSearch(Section):
+    latitude_deg: float
+    longitude_deg: float
+    east_km: float
+    north_km: float
+    trials: list[CentreTrial]
+
+
 class RunSummary(Section):
     step_s: float
     duration_s: float
     samples: int
     method: Method
+    ended: Ending
+    """As given; or for an automatic run: every point is decided, the cap is reached, or more time cannot help."""
+    max_duration_s: float
     longest_allowed_step_s: float
     ground_track_repeat_s: float | None
 
@@ -111,5 +171,8 @@ class EpfdResult(Result):
     skipped_limits: list[SkippedLimit]
     link_statistics: LinkStatistics
     worst_events: list[WorstEvent]
+    worst_pass: WorstPass | None
+    ring_search: RingSearch | None
+    centre_search: CentreSearch | None
     run: RunSummary
     applied: Applied

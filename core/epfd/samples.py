@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Protocol
 
+import numpy as np
+
 from core.types import Floats, Ints
 
 NO_SATELLITE = -1
@@ -32,6 +34,13 @@ class Samples:
     separation_deg: Ints
     """Their angles from the arc, rounded up to whole degrees."""
     peaks: Peaks
+
+    def window_peaks(self, steps: int) -> Floats:
+        """The highest epfd in each window of this many steps."""
+        if self.weights is None:
+            return np.maximum.reduceat(self.epfd, np.arange(0, len(self.epfd), steps))
+        window = (np.cumsum(self.weights) - self.weights) // steps
+        return np.maximum.reduceat(self.epfd, np.flatnonzero(np.diff(window, prepend=-1)))
 
 
 class Engine(Protocol):

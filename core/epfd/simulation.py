@@ -1,17 +1,26 @@
 """A scenario worked out into the arrays and constants that every method starts from."""
 
+import copy
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
+from typing import Self
 
 import numpy as np
+from pydantic import TypeAdapter
 
+from core.antennas.inputs import EarthStationAntenna, SatelliteAntenna
 from core.antennas.pattern import Pattern
-from core.constants import EARTH_RADIUS_KM, HOUR_S
+from core.constants import DAY_S, EARTH_RADIUS_KM, HOUR_S
 from core.epfd.avoidance import cell_edge_angle_deg, whole_cell_angle_deg
+from core.epfd.census import Census, take_census
+from core.epfd.ngso import Traffic
 from core.epfd.scenario import EpfdScenario
+from core.epfd.stations import HexagonalCells, Stations
 from core.epfd.timing import Timing, choose_timing
+from core.geometry import angle_deg, coverage_angle_rad
 from core.inputs.errors import InputError
+from core.inputs.position import Position
 from core.limits import article22
 from core.limits.limit import UserCurve
 from core.types import Floats, Ints
@@ -21,6 +30,9 @@ TIE = 1e-9
 """Merits this close are a tie, so that a symmetric geometry is decided by number and not by rounding."""
 EDGE = 1e-10
 """A satellite this close to a threshold (in sines or radians) meets it, for the same reason."""
+
+_SATELLITE_ANTENNA: TypeAdapter[SatelliteAntenna] = TypeAdapter(SatelliteAntenna)
+_EARTH_STATION_ANTENNA: TypeAdapter[EarthStationAntenna] = TypeAdapter(EarthStationAntenna)
 
 
 @dataclass(frozen=True)
@@ -34,24 +46,96 @@ class PowerLaw:
         return np.minimum(self.ceiling_w, self.per_km2_w * range_km**2)
 
 
+@dataclass(frozen=True)
+class Layout:
+    """What a search has made of hexagonal cells: their rings, and their centre's place from the victim."""
+
+    rings: int | None = None
+    east_km: float = 0.0
+    north_km: float = 0.0
+
+
 class Simulation:
-    def __init__(self, scenario: EpfdScenario) -> None:
-        self.scenario = scenario
+    def __init__(self, scenario: EpfdScenario, layout: Layout = Layout()) -> None:
+        self.scenario, self.layout = scenario, layout
         self.tracking = scenario.ngso.tracking
         self.gso = scenario.gso
         self.orbits = scenario.ngso.constellation.orbits()
         self.shells, self.shell_of_satellite = self.orbits.shells()
-        self.stations = scenario.ngso.earth_stations.place(scenario.gso.earth_station)
         self.victim_km = scenario.gso.earth_station.position_km
+
+    def kept_on_station(self, first: int, end: int) -> Self:
+        """With every node sliding across its station-keeping range between these steps (S.1503 D6.3.4)."""
+        half_rad = math.radians(self.scenario.ngso.constellation.station_keeping_deg)
+        if not half_rad:
+            return self
+        rate_rad_s, variant = 2 * half_rad / ((end - first) * self.timing.step_s), self._copy()
+        node_rad = self.orbits.node_rad - half_rad - rate_rad_s * first * self.timing.step_s
+        variant.orbits = replace(
+            self.orbits, node_rad=node_rad, precession_rad_s=self.orbits.precession_rad_s + rate_rad_s
+        )
+        return variant
+
+    def at_peak_traffic(self, step_s: float) -> Self:
+        """For trials and built passes: the fast method at this step, in the busiest hour all day."""
+        variant, ngso = self._copy(), self.scenario.ngso
+        busy = ngso.model_copy(update={"traffic": Traffic(hourly=[max(ngso.traffic.power_shares)] * 24)})
+        run = self.scenario.run.model_copy(update={"method": "fast"})
+        variant.scenario = self.scenario.model_copy(update={"ngso": busy, "run": run})
+        variant.timing = replace(self.timing, step_s=step_s)
+        return variant
+
+    def _copy(self) -> Self:
+        """Shares what is slow to work out."""
+        _ = self.avoidance_deg, self.timing
+        return copy.copy(self)
+
+    @cached_property
+    def stations(self) -> Stations:
+        """Before a search has settled them, cells are centred on the victim and reach as far as its beam needs."""
+        cells = self.scenario.ngso.earth_stations
+        if not isinstance(cells, HexagonalCells):
+            return cells.place()
+        rings = self.layout.rings if cells.rings == "auto" else cells.rings
+        centre = cells.centre_at(self.gso.earth_station, self.layout.east_km, self.layout.north_km)
+        return cells.place(centre, self.least_auto_rings if rings is None else rings)
+
+    @cached_property
+    def beam_reach_km(self) -> float:
+        """From the cells' centre to the farthest place that a satellite in the victim's beam could serve."""
+        cells, radius_km = self.scenario.ngso.earth_stations, self.shells.radius_km
+        under_beam_rad = coverage_angle_rad(radius_km, self.gso.elevation_range_deg()[0])
+        reach_rad = float(np.max(under_beam_rad + coverage_angle_rad(radius_km, self.tracking.min_elevation_deg)))
+        if isinstance(cells, HexagonalCells) and isinstance(cells.centre, Position):
+            reach_rad += math.radians(angle_deg(cells.centre.position_km, self.victim_km))
+        return EARTH_RADIUS_KM * reach_rad
+
+    @cached_property
+    def least_auto_rings(self) -> int:
+        """The first candidate for `rings: "auto"` that has that reach, or else the largest."""
+        cells = self.scenario.ngso.earth_stations
+        assert isinstance(cells, HexagonalCells)
+        candidates = cells.ring_candidates()
+        return next((rings for rings in candidates if rings * cells.row_km >= self.beam_reach_km), candidates[-1])
+
+    @cached_property
+    def longest_pass_s(self) -> float:
+        """About the longest that one satellite stays above the minimum elevation."""
+        across_rad = 2 * coverage_angle_rad(self.shells.radius_km, self.tracking.min_elevation_deg)
+        return min(float(np.max(across_rad / self.shells.ground_rate_rad_s)), DAY_S)
+
+    @cached_property
+    def census(self) -> Census:
+        return take_census(self.orbits, self.stations.position_km, self.victim_km, self.tracking)
 
     @cached_property
     def satellite_pattern(self) -> Pattern:
-        return self.scenario.ngso.antenna.build()
+        return _pattern(self.scenario.ngso.antenna.model_dump_json(), None)
 
     @cached_property
     def victim_pattern(self) -> Pattern:
         try:
-            return self.gso.earth_station.antenna.build(self.scenario.frequency_ghz)
+            return _pattern(self.gso.earth_station.antenna.model_dump_json(), self.scenario.frequency_ghz)
         except InputError as error:
             raise InputError(
                 *(replace(p, path=f"gso.earth_station.antenna.{p.path}") for p in error.problems)
@@ -111,7 +195,10 @@ class Simulation:
             return article22.select(victim)
         selection = article22.select(victim, [choice for choice in scenario.limits if isinstance(choice, str)])
         curves = [choice for choice in scenario.limits if isinstance(choice, UserCurve)]
-        selection.limits += [curve.limit(scenario.reference_bandwidth_khz) for curve in curves]
+        for number, curve in enumerate(curves, start=1):
+            limit = curve.limit(scenario.reference_bandwidth_khz)
+            shared = sum(other.name == curve.name for other in curves) > 1
+            selection.limits.append(replace(limit, id=f"{limit.id} {number}") if shared else limit)
         return selection
 
     @cached_property
@@ -119,3 +206,11 @@ class Simulation:
         _, highest_deg = self.gso.elevation_range_deg()
         beamwidth_deg = self.victim_pattern.beamwidth_deg
         return choose_timing(self.scenario.run, self.shells, highest_deg, beamwidth_deg, self.limits.limits)
+
+
+@lru_cache(maxsize=8)
+def _pattern(antenna_json: str, dish_frequency_ghz: float | None) -> Pattern:
+    """One object for one antenna, so that the tables made from it are kept from site to site and job to job."""
+    if dish_frequency_ghz is None:
+        return _SATELLITE_ANTENNA.validate_json(antenna_json).build()
+    return _EARTH_STATION_ANTENNA.validate_json(antenna_json).build(dish_frequency_ghz)

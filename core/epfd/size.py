@@ -3,6 +3,8 @@
 import numpy as np
 
 from core.constants import HOUR_S
+from core.epfd.avoidance import latitude_nodes
+from core.epfd.budget import most_samples
 from core.epfd.cost import cpu_s_per_sample
 from core.epfd.simulation import Simulation
 from core.inputs.errors import refusal
@@ -16,21 +18,20 @@ MAX_REFERENCE_PAIRS = 2 * 10**7
 
 def check_size(simulation: Simulation) -> None:
     run, timing = simulation.scenario.run, simulation.timing
+    field, given = ("max_duration_s", run.max_duration_s) if run.max_duration_s else ("duration_s", run.duration_s)
     if timing.samples < 1:
         message = "The run is too short to hold a single sample"
-        raise refusal("run.duration_s", message, run.duration_s, f"at least one step, {timing.step_s:.4g}")
+        raise refusal(f"run.{field}", message, given, f"at least one step, {timing.step_s:.4g}")
     _check_pairs(simulation)
-    sample_s = cpu_s_per_sample(simulation)
+    samples, sample_s = most_samples(simulation), cpu_s_per_sample(simulation)
     most = min(MAX_SAMPLES, MAX_CPU_HOURS * HOUR_S / sample_s)
-    if timing.samples > most:
+    if samples > most:
         message = (
-            f"The run is too large: {timing.samples:.3g} samples of {timing.step_s:.4g} s, "
-            f"about {timing.samples * sample_s / HOUR_S:.3g} CPU hours by the {run.method} method. "
+            f"The run is too large: {samples:.3g} samples of {timing.step_s:.4g} s, "
+            f"about {samples * sample_s / HOUR_S:.3g} CPU hours by the {run.method} method. "
             f"The limits are {MAX_SAMPLES:.0e} samples and {MAX_CPU_HOURS} CPU hours"
         )
-        raise refusal(
-            "run.duration_s", message, run.duration_s, f"up to {0.99 * most * timing.step_s:.3g} at this step"
-        )
+        raise refusal(f"run.{field}", message, given, f"up to {0.99 * most * timing.step_s:.3g} at this step")
 
 
 def _check_pairs(simulation: Simulation) -> None:
@@ -44,8 +45,8 @@ def _check_pairs(simulation: Simulation) -> None:
         message = f"Stations times satellites is over {MAX_REFERENCE_PAIRS}, too large for the NumPy methods"
         raise refusal("run.method", message, method, '"fast"')
     if avoidance.depends_on_cell and avoidance.measured_at == "whole_cell":
-        latitudes = np.unique(np.abs(stations.latitude_deg).round(6))
+        latitudes, _, _ = latitude_nodes(stations.latitude_deg)
         if (searches := len(latitudes) * len(np.unique(simulation.shells.radius_km))) > MAX_WHOLE_CELL_SEARCHES:
-            message = f"Distinct station latitudes times distinct altitudes is {searches}, too many for whole_cell"
+            message = f"Half degrees of latitude with stations times distinct altitudes is {searches}, too many"
             allowed = f'"whole_cell" up to {MAX_WHOLE_CELL_SEARCHES}, or any other value'
             raise refusal("ngso.tracking.arc_avoidance.measured_at", message, "whole_cell", allowed)

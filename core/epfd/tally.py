@@ -6,7 +6,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from core.distributions import Distribution
+from core.distributions import Distribution, Excursions
 from core.epfd.samples import NO_SATELLITE, Peaks, Samples
 from core.epfd.simulation import Simulation
 from core.types import Document, Ints
@@ -27,7 +27,9 @@ class Event:
 
 @dataclass
 class Tally:
-    distribution: Distribution = field(default_factory=Distribution)
+    blocks: dict[int, Distribution] = field(default_factory=dict)
+    """The distribution in each block of time, by the block's middle step."""
+    passes: Excursions = field(default_factory=Excursions)
     outage_samples: int = 0
     handovers: int = 0
     separation_counts: Ints = field(default_factory=lambda: np.zeros(181, np.int64))
@@ -35,13 +37,29 @@ class Tally:
     events: list[Event] = field(default_factory=list)
     """Strongest first."""
 
-    def add(self, simulation: Simulation, samples: Samples, serving_before: Ints) -> None:
-        self.distribution.add(samples.epfd, samples.weights)
+    @property
+    def samples(self) -> int:
+        return sum(block.samples for block in self.blocks.values())
+
+    def grouped(self, count: int) -> list[Distribution]:
+        """The run in at most this many stretches of about equal length, each made of whole blocks."""
+        groups: dict[int, Distribution] = {}
+        samples = self.samples
+        for middle, block in sorted(self.blocks.items()):
+            groups.setdefault(middle * count // samples, Distribution()).merge(block)
+        return list(groups.values())
+
+    def add(self, simulation: Simulation, block: int, samples: Samples, serving_before: Ints) -> None:
+        self.blocks.setdefault(block, Distribution()).add(samples.epfd, samples.weights)
+        self.passes.add(samples.window_peaks(max(1, round(EVENT_GAP_S / 2 / simulation.timing.step_s))))
         self._add_links(samples, serving_before)
         self._add_peaks(simulation, samples.peaks)
 
     def merge(self, simulation: Simulation, other: Self) -> None:
-        self.distribution.merge(other.distribution)
+        """`other` follows this in time."""
+        for middle, block in other.blocks.items():
+            self.blocks.setdefault(middle, Distribution()).merge(block)
+        self.passes.merge(other.passes)
         self.outage_samples += other.outage_samples
         self.handovers += other.handovers
         self.separation_counts += other.separation_counts
@@ -92,7 +110,8 @@ class Tally:
 
     def document(self) -> Document:
         return {
-            "distribution": self.distribution.document(),
+            "blocks": [[middle, block.document()] for middle, block in self.blocks.items()],
+            "passes": self.passes.document(),
             "outage_samples": self.outage_samples,
             "handovers": self.handovers,
             "separation_counts": self.separation_counts.tolist(),
@@ -102,7 +121,8 @@ class Tally:
     @classmethod
     def from_document(cls, document: Document) -> Self:
         return cls(
-            Distribution.from_document(document["distribution"]),
+            {middle: Distribution.from_document(block) for middle, block in document["blocks"]},
+            Excursions.from_document(document["passes"]),
             document["outage_samples"],
             document["handovers"],
             np.array(document["separation_counts"], np.int64),

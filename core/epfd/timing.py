@@ -23,6 +23,7 @@ COARSE_STEP_DEG = 1.5
 class Timing:
     step_s: float
     samples: int
+    """Of the first round, where an automatic run may be extended."""
     beam_crossing_s: float
     """The shortest time in which a satellite crosses the victim's 3 dB beam."""
     coarse_steps: int
@@ -42,9 +43,9 @@ class Timing:
     def too_coarse(self) -> bool:
         return self.step_s > self.longest_step_s * (1 + 1e-9)
 
-    @property
-    def distinct_samples(self) -> float:
-        return self.samples * min(1, self.step_s * DENSEST_COUNTED_HITS / self.beam_crossing_s)
+    def distinct(self, samples: int) -> float:
+        """How many of these samples count towards a pass."""
+        return samples * min(1, self.step_s * DENSEST_COUNTED_HITS / self.beam_crossing_s)
 
 
 def fine_step_s(orbits: Orbits, elevation_deg: float, beamwidth_deg: float, hits: int = REQUIRED_HITS) -> float:
@@ -71,7 +72,9 @@ def choose_timing(
             step_s = max(min(step_s, 0.99 * MAX_DURATION_S / needed), min(step_s, crossing_s / DENSEST_COUNTED_HITS))
         least_s = max(needed * max(step_s, crossing_s / DENSEST_COUNTED_HITS), DAY_S)
         cycle_s = repeat_s or DAY_S
-        samples = math.ceil(min(math.ceil(least_s / cycle_s) * cycle_s, MAX_DURATION_S) / step_s - 1e-6)
+        samples = math.ceil(
+            min(math.ceil(least_s / cycle_s) * cycle_s, run.max_duration_s or MAX_DURATION_S) / step_s - 1e-6
+        )
     else:
         samples = round(run.duration_s / step_s)
     coarse_steps = max(1, math.floor(crossing_s / step_s * COARSE_STEP_DEG / beamwidth_deg))  # eq. (38)

@@ -106,7 +106,7 @@ def _stations(simulation: Simulation) -> Iterator[str]:
     if isinstance(layout, HexagonalCells) and layout.centre == "victim" and avoidance.measured_at == "cell_centre":
         yield (
             'ngso.earth_stations.centre: "victim" with cell_centre avoidance puts the victim where it is best '
-            "protected. Elsewhere in the cell it can see far stronger passes; try a centre one cell radius away."
+            'protected. Elsewhere in the cell it can see far stronger passes; centre "worst" finds where.'
         )
     if avoidance.measured_at == "cell_edge":
         _, unsolved = section_angle_rad(

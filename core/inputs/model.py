@@ -56,10 +56,3 @@ LongitudeDeg = Annotated[float, Field(ge=-180, le=360)]
 PhaseDeg = Annotated[float, Field(ge=-360, le=360)]
 GainDbi = Annotated[float, Field(ge=-100, le=100)]
 TemperatureK = Annotated[float, Field(ge=1, le=100_000)]
-
-
-class Position(Model):
-    """A place on the spherical Earth; north and east are positive."""
-
-    latitude_deg: LatitudeDeg
-    longitude_deg: LongitudeDeg

@@ -8,9 +8,10 @@ from itertools import pairwise
 from typing import Literal
 
 import numpy as np
-from pydantic import BaseModel
+from pydantic import BaseModel, ConfigDict
 
-from core.distributions import Distribution, exact
+from core.confidence import Band, Interval
+from core.distributions import Distribution, Excursions, exact
 from core.limits.limit import Limit
 from core.types import Floats
 from core.units import to_db
@@ -23,9 +24,15 @@ STAND_IN_FOR_100_PERCENT = 99.9998
 
 
 class JudgedPoint(BaseModel):
+    model_config = ConfigDict(use_attribute_docstrings=True)
+
     epfd_db: float
     percent_not_exceeded: float
     measured_epfd_db: float | None
+    confidence_interval_db: Interval
+    """95 %. At 100 % it runs from the highest sample to the worst pass found."""
+    passes: int
+    """How many separate passes reach the measured level."""
     margin_db: float | None
     verdict: Verdict
     reason: str | None = None
@@ -44,17 +51,36 @@ class JudgedLimit(BaseModel):
     whole_curve: bool
     worst_on_curve: JudgedPoint | None
 
+    def judged(self) -> list[JudgedPoint]:
+        return [*self.points, self.worst_on_curve] if self.worst_on_curve else self.points
+
 
 @dataclass(frozen=True)
 class Evidence:
     """What a run found, and how far it can be trusted."""
 
     distribution: Distribution
+    band: Band | None
+    """None if there is no signal at all."""
+    passes: Excursions
+    worst_pass_db: float | None
+    """The strongest pass found, whether in the run or built."""
     reference_bandwidth_khz: float
     distinct_samples: float
     """Samples that count towards a pass: a tiny step does not make a short run long."""
     coarse_step: str | None = None
     """Why the step was too long to support a pass, if it was."""
+
+    def interval_db(self, percent_exceeded: Fraction) -> Interval:
+        """It always holds the measured level."""
+        measured_db = self.distribution.level_exceeded_db(percent_exceeded)
+        if percent_exceeded == 0 or self.band is None:
+            return measured_db, self.worst_pass_db
+        low_db, high_db = self.band.interval_db(min(float(percent_exceeded), 100 - 50 / self.distribution.samples))
+        if measured_db is None:
+            return None, high_db
+        high_db = measured_db if high_db is None else max(min(high_db, self.worst_pass_db or high_db), measured_db)
+        return None if low_db is None else min(low_db, measured_db), high_db
 
 
 def samples_needed(percent_not_exceeded: float) -> int:
@@ -75,12 +101,10 @@ def worst_margin_db(margins_db: Iterable[float | None]) -> float | None:
 
 def judge(limit: Limit, evidence: Evidence) -> JudgedLimit:
     offset_db = to_db(limit.reference_bandwidth_khz / evidence.reference_bandwidth_khz)  # a flat spectrum
-    points = []
-    for limit_db, percent in limit.binding_points():
-        level_db = evidence.distribution.level_exceeded_db(Fraction(100) - exact(percent))
-        points.append(_judge_point(limit_db, percent, None if level_db is None else level_db + offset_db, evidence))
-    on_curve = _worst_on_curve(limit, offset_db, evidence) if limit.whole_curve else None
-    judged = [*points, on_curve] if on_curve else points
+    points = [_judge_point(db, exact(percent), offset_db, evidence) for db, percent in limit.binding_points()]
+    along = _along_curve(limit, offset_db, evidence) if limit.whole_curve else []
+    gravest = overall(point.verdict for point in along)
+    on_curve, judged = next((point for point in along if point.verdict == gravest), None), points + along
     return JudgedLimit(
         id=limit.id,
         table=limit.table,
@@ -94,23 +118,38 @@ def judge(limit: Limit, evidence: Evidence) -> JudgedLimit:
     )
 
 
-def _judge_point(limit_db: float, percent: float, level_db: float | None, evidence: Evidence) -> JudgedPoint:
-    measured_db = None if level_db is None else round(level_db, 3)
-    margin_db = None if measured_db is None else round(limit_db - measured_db, 3) + 0.0
-    exceeded = margin_db is not None and margin_db < 0
-    reason = _doubt(percent, exceeded, evidence)
+def _judge_point(limit_db: float, percent: Fraction, offset_db: float, evidence: Evidence) -> JudgedPoint:
+    level_db = evidence.distribution.level_exceeded_db(100 - percent)
+    measured_db, low_db, high_db = (
+        None if db is None else round(db + offset_db, 3) for db in (level_db, *evidence.interval_db(100 - percent))
+    )
+    exceeded = measured_db is not None and measured_db > limit_db
+    shown_percent, passes = round(float(percent), 12), 0 if level_db is None else evidence.passes.reaching(level_db)
+    reason = _doubt(shown_percent, exceeded, evidence)
+    if (
+        reason is None
+        and (high_db is not None and high_db > limit_db)
+        and not (low_db is not None and low_db > limit_db)
+    ):
+        reason = (
+            f"No sample exceeds it, but a pass that the constellation can make reaches {high_db:.2f} dB."
+            if percent == 100
+            else f"The limit lies inside the 95 % confidence interval; passes behind the point: {passes}."
+        )
     return JudgedPoint(
         epfd_db=limit_db,
-        percent_not_exceeded=percent,
+        percent_not_exceeded=shown_percent,
         measured_epfd_db=measured_db,
-        margin_db=margin_db,
+        confidence_interval_db=(low_db, high_db),
+        passes=passes,
+        margin_db=None if measured_db is None else round(limit_db - measured_db, 3) + 0.0,
         verdict="inconclusive" if reason else "fail" if exceeded else "pass",
         reason=reason,
     )
 
 
 def _doubt(percent: float, exceeded: bool, evidence: Evidence) -> str | None:
-    """Why the run cannot support what it shows at this point, if it cannot."""
+    """Why the run is too short or too coarse to support what it shows at this point, if it is."""
     needed, samples = samples_needed(percent), evidence.distribution.samples
     if exceeded and percent == 100:
         return None
@@ -126,19 +165,24 @@ def _doubt(percent: float, exceeded: bool, evidence: Evidence) -> str | None:
     return evidence.coarse_step
 
 
-def _worst_on_curve(limit: Limit, offset_db: float, evidence: Evidence) -> JudgedPoint | None:
-    """The least margin along the lines between the points. A breach that the run supports comes first."""
+def _along_curve(limit: Limit, offset_db: float, evidence: Evidence) -> list[JudgedPoint]:
+    """Where the lines between the points come closest to the run's CDF, and to each side of its confidence band."""
     levels_db, at_or_above = evidence.distribution.steps()
+    samples, band = evidence.distribution.samples, evidence.band
     # A level stands for every percentage short of its share of the samples, and the limit is lowest at that end.
-    exceeded_percent = 100 * (at_or_above - 1e-6) / evidence.distribution.samples
-    limits_db = curve_db(limit, exceeded_percent)
-    margins_db = limits_db - (levels_db + offset_db)
-    if not np.isfinite(margins_db).any():
-        return None
-    breaches = np.where((at_or_above > SAMPLES_PER_POINT) & (margins_db <= -0.001), margins_db, np.inf)
-    worst = int(np.argmin(breaches if np.isfinite(breaches).any() else margins_db))
-    percent = round(100 - 100 * int(at_or_above[worst]) / evidence.distribution.samples, 12)
-    return _judge_point(round(float(limits_db[worst]), 3), percent, float(levels_db[worst]) + offset_db, evidence)
+    curves = [(levels_db, 100 * (at_or_above - 1e-3) / samples)]
+    if band is not None:
+        supported = np.where(band.low_percent > 100 * SAMPLES_PER_POINT / samples, band.low_percent, 0)
+        above_db = np.minimum(band.levels_db[1:], evidence.worst_pass_db or np.inf)
+        curves += [(band.levels_db, supported * (1 - 1e-6)), (above_db, band.high_percent[:-1] * (1 - 1e-6))]
+    points = []
+    for its_levels_db, exceeded_percent in curves:
+        limits_db = curve_db(limit, exceeded_percent)
+        if np.isfinite(limits_db).any():
+            worst = int(np.argmin(limits_db - its_levels_db))
+            percent = 100 - Fraction(exceeded_percent[worst])
+            points.append(_judge_point(round(float(limits_db[worst]), 3), percent, offset_db, evidence))
+    return points
 
 
 def curve_db(limit: Limit, exceeded_percent: Floats) -> Floats:

@@ -1,51 +1,41 @@
 """A result's CDF as a picture, with the limits drawn on it."""
 
-import io
 import math
 import textwrap
-import threading
-import warnings
+from functools import partial
 from itertools import cycle
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from core.reports import wording
+from core.reports.figures import picture
 from core.types import Document
 from core.units import to_db
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
-_STYLE: dict[Any, Any] = {"text.parse_math": False, "svg.fonttype": "none", "svg.hashsalt": "arcguard", "font.size": 10}
+_CURVE = "#0B3C5D"
 _COLOURS = ("#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#666666")
 _MARKERS = "osD^P"
 _WIDEST_DB = 100
-_ONE_AT_A_TIME = threading.Lock()
-"""Matplotlib's settings are global."""
 
 
 def cdf_plot(file_format: str, result: Document) -> bytes:
-    import matplotlib as mpl  # slow to import, and most commands draw nothing
-    from matplotlib.figure import Figure
+    facts = f"{wording.duration(result['run']['duration_s'])} in steps of {result['run']['step_s']:.3g} s"
+    subtitle = f"{wording.verdict(result['verdict'])} at this site only  ·  {facts}"
+    return picture(file_format, result["name"], subtitle, partial(_draw, result))
 
-    with _ONE_AT_A_TIME, mpl.rc_context(_STYLE), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing from font")
-        figure = Figure(figsize=(9, 6.2), dpi=130, layout="constrained")
-        axes = figure.add_subplot()
-        floor_percent = _floor_percent(result)
-        _draw_cdf(axes, result, floor_percent)
-        for limit, colour, marker in zip(result["limits"], cycle(_COLOURS), cycle(_MARKERS)):
-            _draw_limit(axes, limit, result["reference_bandwidth_khz"], floor_percent, colour, marker)
-        _label(axes, result, floor_percent)
-        figure.legend(loc="outside lower center", ncols=2, frameon=False, fontsize=9)
-        picture = io.BytesIO()
-        figure.savefig(
-            picture,
-            format=file_format,
-            metadata={"Date": None, "Creator": None} if file_format == "svg" else {"Software": None},
-        )
-    return picture.getvalue()
+
+def _draw(result: Document, figure: "Figure", axes: "Axes") -> None:
+    floor_percent = _floor_percent(result)
+    _draw_cdf(axes, result, floor_percent)
+    for limit, colour, marker in zip(result["limits"], cycle(_COLOURS), cycle(_MARKERS)):
+        _draw_limit(axes, limit, result["reference_bandwidth_khz"], floor_percent, colour, marker)
+    _label(axes, result, floor_percent)
+    figure.legend(loc="outside lower center", ncols=2, frameon=False, fontsize=9)
 
 
 def _floor_percent(result: Document) -> float:
@@ -57,9 +47,12 @@ def _floor_percent(result: Document) -> float:
 
 def _draw_cdf(axes: "Axes", result: Document, floor_percent: float) -> None:
     cdf = result["cdf"]
-    axes.plot(
-        cdf["epfd_db"], np.maximum(cdf["percent_exceeded"], floor_percent), "#0B3C5D", lw=2, label="Simulated epfd"
-    )
+    middle, low, high = (np.maximum(cdf[f"percent_exceeded{side}"], floor_percent) for side in ("", "_low", "_high"))
+    axes.plot(cdf["epfd_db"], middle, _CURVE, lw=2, label="Simulated epfd")
+    axes.fill_between(cdf["epfd_db"], low, high, color=_CURVE, alpha=0.2, lw=0, label="95 % confidence")
+    if worst := result["worst_pass"]:
+        label = f"Worst pass found: {worst['epfd_db']:.2f} dB"
+        axes.plot(worst["epfd_db"], floor_percent, "*", color=_CURVE, ms=12, clip_on=False, zorder=6, label=label)
     if not cdf["epfd_db"]:
         axes.text(0.5, 0.5, "No signal reached the victim", ha="center", transform=axes.transAxes)
     axes.axhspan(
@@ -80,7 +73,7 @@ def _draw_limit(
     percents = np.array([100 - point["percent_not_exceeded"] for point in limit["points"]])
     margin = "" if limit["worst_margin_db"] is None else f", margin {limit['worst_margin_db']:+.2f} dB"
     scaled = f" (scaled by {offset_db:+.1f} dB)" if offset_db else ""
-    label = f" {textwrap.shorten(limit['id'], 45, placeholder='…')}{scaled}: {limit['verdict']}{margin}"
+    label = f"Limit {textwrap.shorten(limit['id'], 45, placeholder='…')}{scaled}: {limit['verdict']}{margin}"
     finite = percents > 0
     style = "-" if limit["whole_curve"] else "none"
     axes.plot(levels_db[finite], percents[finite], color=colour, ls=style, marker=marker, ms=5, lw=1.4, label=label)
@@ -104,7 +97,3 @@ def _label(axes: "Axes", result: Document, floor_percent: float) -> None:
     axes.grid(color="#DDDDDD")
     axes.set_xlabel(f"epfd, dB(W/m²) in {result['reference_bandwidth_khz']:g} kHz")
     axes.set_ylabel("Time for which the level is exceeded, %")
-    run = result["run"]
-    facts = f"{wording.duration(run['duration_s'])} in steps of {run['step_s']:.3g} s"
-    lines = [*textwrap.wrap(result["name"], 85), f"{wording.verdict(result['verdict'])} at this site only  ·  {facts}"]
-    axes.set_title("\n".join(lines), loc="left", fontsize=11)

@@ -1,6 +1,7 @@
 """Quantities as people read them."""
 
 from core.constants import DAY_S, HOUR_S
+from core.types import Document
 
 
 def duration(seconds: float) -> str:
@@ -17,3 +18,17 @@ def percent(value: float) -> str:
 
 def verdict(value: str) -> str:
     return value.replace("_", " ").upper()
+
+
+def latitude(degrees: float) -> str:
+    return f"{round(abs(degrees), 4):g}°{'S' if degrees < 0 else 'N' if degrees > 0 else ''}"
+
+
+def longitude(degrees: float) -> str:
+    degrees = round((degrees + 180) % 360 - 180, 4)
+    return f"{abs(degrees):g}°{'' if degrees in (0, -180) else 'W' if degrees < 0 else 'E'}"
+
+
+def place(site: Document) -> str:
+    position = f"{latitude(site['latitude_deg'])} {longitude(site['longitude_deg'])}"
+    return f"{site['name'][:40]}, {position}" if site["name"] else position

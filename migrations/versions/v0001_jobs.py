@@ -1,4 +1,4 @@
-"""Submissions, jobs, their parts and their results."""
+"""Submissions, jobs, their parts and results, and workers."""
 
 from typing import Any
 
@@ -34,6 +34,10 @@ def upgrade() -> None:
         sa.Column("warnings", sa.JSON, nullable=False),
         sa.Column("status", sa.Text, nullable=False),
         sa.Column("progress", sa.Double, nullable=False),
+        *(
+            sa.Column(name, sa.Double, nullable=False)
+            for name in ("cpu_s", "further_parts_s", "planned_s", "done_s", "expected_s")
+        ),
         sa.Column("verdict", sa.Text),
         sa.Column("error", sa.Text),
         sa.Column("started_at", _TIME),
@@ -54,8 +58,17 @@ def upgrade() -> None:
         sa.Column("worker", sa.Text),
         sa.Column("lease", sa.Uuid),
         sa.Column("lease_ends_at", _TIME),
+        sa.Column("finished_at", _TIME),
+        sa.Column("took_s", sa.Double),
         sa.Column("partial", sa.JSON),
     )
     op.create_index("parts_waiting", "parts", ["turn", "queued_at"], postgresql_where=sa.text("status = 'queued'"))
     op.create_index("parts_leased", "parts", ["lease_ends_at"], postgresql_where=sa.text("status = 'running'"))
+    op.create_index("parts_finished", "parts", ["finished_at"])
+    op.create_table(
+        "workers",
+        sa.Column("name", sa.Text, primary_key=True),
+        sa.Column("processes", sa.Integer, nullable=False),
+        sa.Column("seen_at", _TIME, nullable=False),
+    )
     op.create_table("results", _job_key(), sa.Column("document", sa.JSON, nullable=False))

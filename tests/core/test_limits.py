@@ -4,6 +4,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from core.confidence import Band
+from core.distributions import Excursions
 from core.limits.article22 import Victim, latitude_limit_db, select
 from core.limits.limit import Limit
 from core.limits.verdicts import Evidence, judge, overall, samples_needed
@@ -79,11 +81,19 @@ def test_reasons_and_assumed_regions():
     assert "does not cover" in select(VICTIM, ["22-1C"]).skipped["22-1C"]
 
 
-def judged(points, counts, whole_curve=False, bandwidth_khz=40, distinct=None, coarse=None):
-    """`counts` maps a level to how many samples have it."""
+def judged(points, counts, whole_curve=False, bandwidth_khz=40, distinct=None, coarse=None, built_db=None, band=None):
+    """`counts` maps a level to how many samples have it. Without a band, the distribution is taken as certain."""
     distribution = of([None if db is None else db - 0.005 for db in counts], np.array(list(counts.values())))
-    evidence = Evidence(distribution, 40, distinct or distribution.samples, coarse)
+    if band is None:
+        bins = np.arange(-21_000, -14_000)
+        band = Band(bins / 100, *[100 * distribution.count_above(bins) / distribution.samples] * 2)
+    worst_db = built_db or distribution.max_db
+    evidence = Evidence(distribution, band, Excursions(), worst_db, 40, distinct or distribution.samples, coarse)
     return judge(Limit("x", "user", "user", bandwidth_khz, tuple(points), whole_curve), evidence)
+
+
+DOUBT = Band(np.array([-190.05, -190, -170.05, -170]), np.array([100, 0.05, 0.05, 0]), np.array([100, 0.2, 0.2, 0]))
+"""The level -170 dB stands for between 0.05 and 0.2 % of the time."""
 
 
 @pytest.mark.parametrize(
@@ -103,6 +113,12 @@ def judged(points, counts, whole_curve=False, bandwidth_khz=40, distinct=None, c
         ((-160, 100), {-159: 1}, {"coarse": "Too coarse."}, "fail", -1),
         ((-160, 100), {-170: 4_999_999}, {}, "inconclusive", 10),
         ((-160, 100), {-170: 5_000_000}, {}, "pass", 10),
+        ((-160, 100), {-170: 5_000_000}, {"built_db": -160}, "pass", 10),
+        ((-160, 100), {-170: 5_000_000}, {"built_db": -159.99}, "inconclusive", 10),
+        ((-180, 99.9), {-170: 8, -190: 9992}, {"band": DOUBT}, "inconclusive", 10),
+        ((-180, 99.9), {-170: 12, -190: 9988}, {"band": DOUBT}, "inconclusive", -10),
+        ((-169, 99.9), {-170: 12, -190: 9988}, {"band": DOUBT}, "pass", 1),
+        ((-192, 99.9), {-170: 8, -190: 9992}, {"band": DOUBT}, "fail", -2),
         ((-180, 0), {-170: 99, -181: 1}, {}, "pass", 1),
         ((-160, 99), {-170: 1000}, {"bandwidth_khz": 1000}, "fail", -3.979),
     ],

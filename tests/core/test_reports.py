@@ -39,5 +39,5 @@ def test_the_plot_names_every_limit_and_keeps_a_users_text_as_text():
 def test_a_run_with_no_signal_still_has_its_files(more):
     result = arcguard.run(small({"ngso.tracking.arc_avoidance.latitude_deg": 60, **more}))
     assert "No signal" in svg_text(result)
-    assert EPFD.files["cdf.csv"](result) == b"epfd_db,percent_exceeded\r\n"
+    assert EPFD.files["cdf.csv"](result) == b"epfd_db,percent_exceeded,percent_exceeded_low,percent_exceeded_high\r\n"
     assert result["max_epfd_db"] is None

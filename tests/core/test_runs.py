@@ -39,7 +39,7 @@ def test_the_fastest_shell_sets_the_step_and_eq_38_the_coarse_one():
 @pytest.mark.parametrize("more", [{}, {"run.hits": 40}, {"run.step_s": 0.01}])
 def test_an_automatic_run_is_long_enough_for_every_point(more):
     timing = simulation(small(AUTO | more)).timing
-    assert 5_000_000 <= timing.distinct_samples < 5_500_000
+    assert 5_000_000 <= timing.distinct(timing.samples) < 5_500_000
 
 
 def test_an_automatic_run_covers_whole_repeats_of_the_track():
@@ -49,13 +49,17 @@ def test_an_automatic_run_covers_whole_repeats_of_the_track():
     assert timing.duration_s == pytest.approx(43 * one(altitude_km, 53).period_s[0], abs=timing.step_s)
 
 
+def stretch(first, end):
+    return Part({"layout": (None, 0, 0), "stretch": (0, 3000, first, end)}, 1)
+
+
 @pytest.mark.parametrize("selection", ["highest_elevation", "largest_arc_separation", "random"])
 def test_cutting_a_run_changes_nothing_where_links_forget(selection):
     scenario = parse_scenario(
         small({"ngso.tracking.selection": selection, "run.method": "fine_step", "run.duration_s": 1500})
     )
     whole, cut = (
-        EPFD.combine(scenario, [EPFD.run(scenario, Part({"first": a, "end": b}, 1), float) for a, b in pairwise(cuts)])
+        EPFD.combine(scenario, [EPFD.run(scenario, stretch(a, b), float) for a, b in pairwise(cuts)])
         for cuts in ([0, 3000], [0, 1, 777, 1801, 3000])
     )
     assert (cut.cdf, cut.link_statistics, cut.worst_events[0]) == (
@@ -69,7 +73,8 @@ def test_cutting_a_run_changes_nothing_where_links_forget(selection):
 def test_held_links_are_cut_once_a_day_at_most(method):
     def firsts(duration_s):
         changes = {"ngso.tracking.selection": "longest_dwell", "run.method": method, "run.step_s": 0.01}
-        return [part.spec["first"] for part in parts.plan(simulation(small(changes | {"run.duration_s": duration_s})))]
+        model = simulation(small(changes | {"run.duration_s": duration_s}))
+        return [each.first for each in parts.cut(model, 0, model.timing.samples)]
 
     assert firsts(86_400) == [0]
     assert firsts(200_000) == [0, 8_640_000, 17_280_000]
@@ -98,6 +103,7 @@ QUIET = {"ngso.power.transmit_dbw_hz": -110}
         ({"frequency_ghz": 15}, "not_applicable", "covers 15 GHz"),
         ({"gso.earth_station.antenna.diameter_m": 2}, "not_applicable", "not 2 m"),
         ({"limits": [{"name": "mine", "points": [[-210, 50]]}, "22-4A"]}, "fail", "exceeds mine"),
+        ({"limits": [{"points": [[-110, 50]]}, {"points": [[-210, 50]]}]}, "fail", "exceeds user curve 2."),
     ],
 )
 def test_verdicts(changes, verdict, reason):

@@ -4,14 +4,16 @@ import pytest
 from core.constants import EARTH_RADIUS_KM
 from core.epfd.stations import HexagonalCells
 from core.geometry import angle_deg
-from core.inputs.model import Position
+from core.inputs.position import Position
 from core.inputs.validation import validate
 from tests.scenarios import acceptance
 
 
 def cells(latitude_deg=10.0, longitude_deg=20.0, **fields):
     layout = validate(HexagonalCells, {"layout": "hexagonal", "cell_radius_km": 10, **fields})
-    return layout.place(Position(latitude_deg=latitude_deg, longitude_deg=longitude_deg))
+    return layout.place(
+        layout.centre_at(Position(latitude_deg=latitude_deg, longitude_deg=longitude_deg), 0, 0), layout.rings
+    )
 
 
 def nearest_neighbours_km(position_km):

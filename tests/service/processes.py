@@ -26,7 +26,7 @@ ENDLESS = small(
         "run.duration_s": 200_000,
     }
 )
-"""Three parts of many minutes each."""
+"""The built passes, then three parts of many minutes each."""
 
 
 def command(*arguments, env=None, **options):

@@ -7,7 +7,7 @@ import uuid
 import pytest
 
 import arcguard
-from tests.scenarios import REMOVE, changed, small
+from tests.scenarios import REMOVE, changed, small, small_map
 from tests.service.processes import ENDLESS, MANY_PARTS, until
 
 
@@ -49,6 +49,45 @@ def test_a_job_from_post_to_files(service, undisturbed):
     assert_problem(service.http.post(job["links"]["cancel"]), 409)
     assert service.http.delete(job["links"]["self"]).status_code == 204
     assert_problem(service.http.get(job["links"]["result"]), 404)
+
+
+def test_a_job_in_several_rounds_gives_what_a_local_run_gives(service):
+    cells = {"layout": "hexagonal", "cell_radius_km": 700, "rings": "auto", "reuse": 7}
+    scenario = small(
+        {"ngso.earth_stations": cells, "run": {"max_duration_s": 345_600}, "limits": [{"points": [[-100, 99]]}]}
+    )
+    scenario["limits"] = [{"points": [[arcguard.run(scenario)["percentiles"][3]["epfd_db"], 99]]}]
+    job_id = service.client.wait(service.client.submit(scenario)["id"])["id"]
+    assert service.client.result(job_id) == arcguard.run(scenario)
+    assert service.sql("select count(*) from parts where job_id = %s and spec is null", job_id)[0][0] >= 3
+
+
+def test_an_estimate_queues_nothing_and_describes_the_run(service, undisturbed):
+    before = service.sql("select count(*) from jobs")
+    estimate = service.client.estimate(MANY_PARTS)
+    assert [estimate[name] for name in ("step_s", "duration_s", "samples", "workers")] == [
+        0.5,
+        10_368_000,
+        20_736_000,
+        2,
+    ]
+    assert (estimate["warnings"], estimate["max_run_time_s"]) == (
+        undisturbed["warnings"],
+        estimate["expected_run_time_s"],
+    )
+    longer = service.client.estimate(changed(MANY_PARTS, {"run.duration_s": 103_680_000}))
+    assert longer["cpu_s"] == pytest.approx(10 * estimate["cpu_s"], rel=0.3)
+    refused = assert_problem(service.http.post("/v1/estimates", json=small({"run.step_s": 0})), 422)
+    assert refused["errors"][0]["path"] == "run.step_s"
+    assert service.sql("select count(*) from jobs") == before
+
+
+def test_a_map_through_the_service(service):
+    job = service.client.wait(service.client.submit(small_map())["id"])
+    assert service.client.result(job["id"]) == arcguard.run(small_map())
+    assert service.http.get(job["links"]["sites.geojson"]).headers["content-type"] == "application/geo+json"
+    assert service.client.file(job["id"], "map.png").startswith(b"\x89PNG")
+    assert "no cdf.csv" in assert_problem(service.http.get(f"{job['links']['self']}/cdf.csv"), 404)["detail"]
 
 
 def test_cancelling_frees_the_workers(service):

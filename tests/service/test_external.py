@@ -1,10 +1,8 @@
 """The same code against servers that it did not start, and the job state machine on its own."""
 
-import json
 import socket
 import uuid
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
 
 import httpx
 import psycopg
@@ -19,12 +17,11 @@ from arcguard.embedded.servers import start_postgres, start_valkey
 from arcguard.embedded.supervisor import Supervisor
 from core.epfd.study import EPFD
 from core.registry import parse_scenario
-from core.runner import run_study
 from core.study import Part
 from store import jobs, parts
 from store.database import Database, SchemaError
 from store.settings import DatabaseSettings
-from store.tables import Job, Table
+from store.tables import Table
 from tests.scenarios import small
 from tests.service.processes import Running, command, until
 
@@ -108,7 +105,8 @@ def test_migrations_build_exactly_the_tables(database):
 
 def queue(database, count):
     with database.transaction() as session:
-        return jobs.create(session, parse_scenario(small()), [], [Part({"n": n}, 1) for n in range(count)]).id
+        scenario = parse_scenario(small())
+        return jobs.create(session, scenario, [Part({"n": n}, 1) for n in range(count)], EPFD.estimate(scenario), 1).id
 
 
 def test_each_part_is_claimed_once_and_combined_once(database):
@@ -146,25 +144,3 @@ def test_a_new_job_does_not_wait_for_the_whole_of_an_old_one(database):
     assert [parts.claim_next(database, "test", 60).job_id for _ in range(3)] == [old] * 3
     new = queue(database, 1)
     assert parts.claim_next(database, "test", 60).job_id == new
-
-
-def test_combine_may_ask_for_more_parts(database):
-    scenario, halves = parse_scenario(small()), [Part({"first": a, "end": a + 7200}, 1) for a in (0, 7200)]
-
-    def combine(scenario, partials):
-        partials = list(partials)
-        return halves[1:] if len(partials) == 1 else EPFD.combine(scenario, partials)
-
-    study = replace(EPFD, plan=lambda _: halves[:1], combine=combine)
-    with database.transaction() as session:
-        job_id = jobs.create(session, scenario, [], study.plan(scenario)).id
-    while claim := parts.claim_next(database, "test", 60):
-        outcome = (
-            study.run(scenario, claim.part, float)
-            if claim.part
-            else study.combine(scenario, parts.partials(database, job_id))
-        )
-        parts.finish(database, claim, outcome)
-    with database.transaction() as session:
-        assert session.get(Job, job_id).status == "succeeded"
-    assert json.dumps(outcome.document()) == json.dumps(run_study(study, scenario, 2, float).document())

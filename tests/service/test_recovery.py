@@ -35,13 +35,14 @@ def test_a_killed_server_is_restarted_and_the_job_finishes(service, undisturbed,
 
 def test_a_part_that_always_crashes_fails_its_job_readably(service):
     job_id, killed = service.client.submit(ENDLESS | {"run": ENDLESS["run"] | {"duration_s": 80_000}})["id"], 0
+    until(lambda: service.sql("select 1 from parts where job_id = %s and status = 'done'", job_id))  # the built passes
     while until(lambda: service.workers_on(job_id) or service.client.job(job_id)["status"] == "failed") is not True:
         (worker,) = service.workers_on(job_id)
         worker.kill()
         killed += 1
         until(lambda: not service.workers_on(job_id))
     assert killed == MAX_ATTEMPTS
-    with pytest.raises(arcguard.JobError, match=f"Part 1 of the job was started {MAX_ATTEMPTS} times"):
+    with pytest.raises(arcguard.JobError, match=f"Part 2 of the job was started {MAX_ATTEMPTS} times"):
         service.client.wait(job_id)
 
 
@@ -56,8 +57,9 @@ def test_a_job_that_raises_stores_a_readable_error(service, scenario, spec, mess
     """The rows are written with no message to the broker, so this also shows the reconciler at work."""
     job_id = uuid.uuid4()
     service.sql(
-        """with job as (insert into jobs (id, kind, name, scenario, warnings, status, progress)
-                        values (%s, 'epfd', '', %s, '[]', 'queued', 0) returning id)
+        """with job as (insert into jobs (id, kind, name, scenario, warnings, status, progress,
+                                          cpu_s, further_parts_s, planned_s, done_s, expected_s)
+                        values (%s, 'epfd', '', %s, '[]', 'queued', 0, 1, 0, 0, 0, 1) returning id)
            insert into parts (job_id, position, turn, spec, cost_s, status, fraction, attempts)
            select id, 0, 0, %s, 1, 'queued', 0, 0 from job""",
         job_id,

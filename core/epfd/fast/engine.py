@@ -23,6 +23,10 @@ class Fast:
     def __init__(self, simulation: Simulation) -> None:
         self.simulation = simulation
         self.model = _model_of(simulation)
+        self._planes = self.model.planes
+        self._steady_boresight = (
+            None if simulation.gso.satellite_inclination_deg else simulation.gso.boresight(np.zeros(1))
+        )
         self.block_steps = int(self.model.rules[0]["block_steps"])
         self.work = build_work(simulation, self.block_steps)
 
@@ -30,9 +34,16 @@ class Fast:
         pairs = self.work.links.size * len(self.simulation.orbits)
         length = self.block_steps * max(1, min(_STEPS_AT_ONCE // self.block_steps, _PAIR_BLOCKS_AT_ONCE // pairs))
         for start in range(first, end, length):
-            yield self._samples(start, min(start + length, end))
+            yield self.samples(start, min(start + length, end))
 
-    def _samples(self, first: int, end: int) -> Samples:
+    def restart(self, shell: int, node_shift_rad: float) -> None:
+        """Drops every link, and puts the nodes of one shell this far from where the scenario has them."""
+        planes = self._planes.copy()
+        planes["node"] += node_shift_rad * (planes["shell"] == shell)
+        self.model = self.model._replace(planes=planes)
+        self.work.links["satellite"] = NO_SATELLITE
+
+    def samples(self, first: int, end: int) -> Samples:
         boresights = self._boresights(np.arange(first, end, self.block_steps))
         links_before, shape = self.work.links.copy(), (end - first, self.simulation.tracking.diversity)
         while True:
@@ -55,6 +66,10 @@ class Fast:
 
     def _boresights(self, block_starts: Ints) -> Floats:
         """By block, the parabola through the victim's boresight at its middle and just beyond its ends."""
+        if self._steady_boresight is not None:
+            boresights = np.zeros((len(block_starts), 3, 3))
+            boresights[:, 0] = self._steady_boresight
+            return boresights
         half = self.block_steps / 2
         middles, step_s = block_starts + (self.block_steps - 1) / 2, self.simulation.timing.step_s
         before, middle, after = (

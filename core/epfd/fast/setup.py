@@ -78,7 +78,7 @@ def build_work(simulation: Simulation, block_steps: int) -> Work:
 
 
 def _clusters(simulation: Simulation) -> tuple[Records, Ints]:
-    """Groups the stations round seeds, each the farthest from those before, until groups are small beside a footprint."""
+    """Groups stations round seeds, each farthest from those before, until groups are small beside a footprint."""
     ups = unit(simulation.stations.position_km)
     footprint_rad = coverage_angle_rad(simulation.shells.radius_km, simulation.tracking.min_elevation_deg).min()
     most = min(len(ups) // _STATIONS_A_CLUSTER, _MOST_NEARBY_COLUMNS // len(simulation.orbits), 100)

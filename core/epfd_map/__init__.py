@@ -1,0 +1,1 @@
+"""The epfd study repeated over many victim sites."""
