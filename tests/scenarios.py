@@ -45,8 +45,8 @@ def small(changes=None):
 def small_map(changes=None):
     """The small scenario at its own site, one 300 km away, and one that cannot see the GSO satellite."""
     sites = [
-        {"latitude_deg": 40, "longitude_deg": 0, "name": "=1+1"},
-        {"latitude_deg": 42.7, "longitude_deg": 0},
+        {"latitude_deg": 40, "longitude_deg": 10, "name": "=1+1"},
+        {"latitude_deg": 42.7, "longitude_deg": 10},
         {"latitude_deg": 40, "longitude_deg": 190},
     ]
     return changed(small({"kind": "epfd_map", "sites": sites, "limits": [{"points": [[-185, 90]]}]}), changes)

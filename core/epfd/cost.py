@@ -10,10 +10,9 @@ from core.epfd.simulation import Simulation
 from core.epfd.timing import DENSEST_COUNTED_HITS
 from core.epfd.worst_pass import WARM_UP_STEPS
 
-FAST_PRICES_S = (2e-8, 3e-9, 3e-8, 3e-9, 1e-7, 1e-7, 1e-7, 1e-7, 1e-7, 3e-8, 1e-7)
-REFERENCE_PRICES_S = (5e-6, 1e-7, 1e-8, 4e-7, 3e-7, 1e-6, 1e-6)
-_CALL_S = 2e-4
-_BUILT_PASS_STEPS = 150
+FAST_PRICES_S = (8.3e-8, 2.7e-9, 4.8e-7, 4.6e-9, 3.3e-7, 3.9e-7, 4.2e-8, 1.1e-7, 1.1e-6, 1.3e-8, 1.9e-7, 1.3e-7, 6e-7)
+REFERENCE_PRICES_S = (1.1e-5, 5e-9, 2.2e-6, 2.7e-6, 9.2e-6, 3.1e-5, 2.4e-6)
+BUILT_PASS_WEIGHTS = (1.5e-4, 57, 1.0, 2.2e-5, 170)
 
 
 def cpu_s_per_sample(simulation: Simulation) -> float:
@@ -29,15 +28,15 @@ def fast_cpu_s_per_sample(simulation: Simulation, step_s: float) -> float:
 
 
 def cpu_s_per_built_pass(simulation: Simulation) -> float:
-    step_s = simulation.timing.beam_crossing_s / DENSEST_COUNTED_HITS
-    cost_s = (
-        _CALL_S
-        + _BUILT_PASS_STEPS * fast_cpu_s_per_sample(simulation, step_s)
-        + fast_cpu_s_per_sample(simulation, 3600)
-    )
-    if simulation.tracking.remembers:
-        cost_s += _CALL_S + WARM_UP_STEPS * fast_cpu_s_per_sample(simulation, simulation.longest_pass_s / WARM_UP_STEPS)
-    return cost_s
+    return float(np.dot(BUILT_PASS_WEIGHTS, built_pass_work(simulation)))
+
+
+def built_pass_work(simulation: Simulation) -> tuple[float, ...]:
+    """The call itself; a step of the pass; a start from nothing; and likewise a warm-up, if links need one."""
+    timing, warms_up = simulation.timing, simulation.tracking.remembers
+    steps_s = timing.beam_crossing_s / DENSEST_COUNTED_HITS, 3600, simulation.longest_pass_s / WARM_UP_STEPS
+    in_pass_s, start_s, in_warm_up_s = (fast_cpu_s_per_sample(simulation, step_s) for step_s in steps_s)
+    return 1, in_pass_s, start_s, warms_up, warms_up * in_warm_up_s
 
 
 def fast_work(simulation: Simulation, step_s: float) -> tuple[float, ...]:
@@ -48,7 +47,7 @@ def fast_work(simulation: Simulation, step_s: float) -> tuple[float, ...]:
     passes = sky.in_view * step_s / simulation.longest_pass_s
     changes = min(1, blocks + passes / max(1, np.sqrt(sky.in_view))) * min(1, sky.in_view)
     fills = sky.links * min(1, step_s / simulation.longest_pass_s + step_s / (tracking.hold_s or np.inf))
-    free, by_arc = not tracking.holds_links, tracking.selection == "largest_arc_separation"
+    free = not tracking.holds_links
     crowding = sky.crowding if tracking.max_beams_per_satellite else 0
     rivals = min(sky.in_view, 2 + tracking.diversity * (1 + crowding))
     beam_rad = np.radians(simulation.satellite_pattern.beamwidth_deg)
@@ -60,9 +59,11 @@ def fast_work(simulation: Simulation, step_s: float) -> tuple[float, ...]:
         blocks * (sky.planes + sky.in_reach),
         blocks * stations * (sky.in_view + 4),
         free * changes * stations * rivals,
-        free * changes * stations * rivals * by_arc,
-        free * changes * stations * rivals * crowding,
-        (not free) * (fills * (2 + sky.in_view / 10) + blocks * stations),
+        (not free) * fills,
+        (not free) * fills * sky.in_view,
+        (not free) * blocks * stations,
+        (not free) * _waiting(simulation) * min(1, 3 * turn_rad) * min(3, sky.in_view),
+        (not free) * _waiting(simulation) * min(1, fills),
         (tracking.arc_avoidance.angle_deg > 0) * stations * min(1, sky.in_view) * min(1, 10 * turn_rad),
         sky.heard_links * strides,
         min(1, sky.in_view) * min(1, 200 * turn_rad),
@@ -73,6 +74,14 @@ def reference_work(simulation: Simulation) -> tuple[float, ...]:
     """Likewise for `fine_step`."""
     tracking, sky, stations = simulation.tracking, simulation.census, len(simulation.stations)
     arcs = (tracking.arc_avoidance.angle_deg > 0) + (tracking.selection == "largest_arc_separation")
-    near = 1 + sky.in_reach
     searches = len(simulation.orbits) / max(120 / simulation.timing.step_s, 64)
-    return 1, near, stations * near, stations * sky.in_view * arcs, sky.links, tracking.holds_links, searches
+    changes = min(1, stations * sky.in_view * simulation.timing.step_s / simulation.longest_pass_s)
+    refills = tracking.holds_links * changes * (1 + _waiting(simulation)) * (1 + tracking.diversity)
+    pairs = stations * (1 + sky.in_reach)
+    return 1, pairs, stations * sky.in_view * arcs, sky.links, tracking.holds_links, refills, searches
+
+
+def _waiting(simulation: Simulation) -> float:
+    """Stations with a link that they cannot fill."""
+    stations, diversity = len(simulation.stations), simulation.tracking.diversity
+    return min(stations, max(0.0, stations * diversity - simulation.census.links))

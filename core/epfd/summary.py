@@ -30,7 +30,7 @@ def summarise(
 ) -> result.EpfdResult:
     scenario, timing = simulation.scenario, simulation.timing
     worst_pass = _worst_pass(simulation, tally, searches)
-    evidence = _evidence(simulation, tally, worst_pass)
+    evidence = evidence_of(simulation, tally, searches)
     distribution = evidence.distribution
     limits = [judge(limit, evidence) for limit in simulation.limits.limits]
     verdict, ended = overall(limit.verdict for limit in limits), _ending(simulation, limits, worst_pass)
@@ -96,8 +96,8 @@ def _worst_pass(simulation: Simulation, tally: Tally, searches: list[Search]) ->
     )
 
 
-def _evidence(simulation: Simulation, tally: Tally, worst_pass: result.WorstPass | None) -> Evidence:
-    timing, pattern = simulation.timing, simulation.victim_pattern
+def evidence_of(simulation: Simulation, tally: Tally, searches: list[Search]) -> Evidence:
+    timing, pattern, worst_pass = simulation.timing, simulation.victim_pattern, _worst_pass(simulation, tally, searches)
     angles_deg = np.linspace(0, max(3.5, pattern.beamwidth_deg), 2000)  # the fine-step region of eq. (36)
     depths_db = np.maximum.accumulate(pattern.boresight_gain_dbi - pattern.gain_dbi(angles_deg))
 

@@ -126,11 +126,8 @@ def _judge_point(limit_db: float, percent: Fraction, offset_db: float, evidence:
     exceeded = measured_db is not None and measured_db > limit_db
     shown_percent, passes = round(float(percent), 12), 0 if level_db is None else evidence.passes.reaching(level_db)
     reason = _doubt(shown_percent, exceeded, evidence)
-    if (
-        reason is None
-        and (high_db is not None and high_db > limit_db)
-        and not (low_db is not None and low_db > limit_db)
-    ):
+    surely_exceeded = exceeded and low_db is not None and low_db >= limit_db  # the level lies above its lower bound
+    if reason is None and high_db is not None and high_db > limit_db and not surely_exceeded:
         reason = (
             f"No sample exceeds it, but a pass that the constellation can make reaches {high_db:.2f} dB."
             if percent == 100

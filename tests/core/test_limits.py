@@ -134,7 +134,8 @@ def test_a_breach_between_two_points_fails_the_whole_curve_only():
     assert judged(points, counts).verdict == "pass"
     limit = judged(points, counts, whole_curve=True)
     assert [point.verdict for point in limit.points] == ["pass", "pass"]
-    assert (limit.verdict, limit.worst_margin_db, limit.worst_on_curve.percent_not_exceeded) == ("fail", -2, 99)
+    assert (limit.verdict, limit.worst_margin_db) == ("fail", -2)
+    assert limit.worst_on_curve.percent_not_exceeded == pytest.approx(99, abs=1e-3)  # a sample is 0.001 %
 
 
 def test_a_vertical_step_binds_at_its_lower_level_only_from_its_percentage_on():

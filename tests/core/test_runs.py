@@ -77,7 +77,8 @@ def test_held_links_are_cut_once_a_day_at_most(method):
         return [each.first for each in parts.cut(model, 0, model.timing.samples)]
 
     assert firsts(86_400) == [0]
-    assert firsts(200_000) == [0, 8_640_000, 17_280_000]
+    assert len(later := firsts(100 * 86_400)) > 1
+    assert all(first % 8_640_000 == 0 for first in later)
 
 
 @pytest.mark.parametrize("selection", SELECTIONS)

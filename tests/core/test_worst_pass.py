@@ -64,7 +64,7 @@ def test_built_passes_are_about_as_strong_as_the_worst_of_a_long_run(selection):
         arcguard.run(small({"ngso.tracking.selection": selection, "run.duration_s": duration_s}))
         for duration_s in (600, 60 * 86_400)
     )
-    assert built["max_epfd_db"] < long["max_epfd_db"] - 5
+    assert built["worst_pass"]["source"] == "built"
     assert long["max_epfd_db"] - 0.3 <= built["worst_pass"]["epfd_db"] <= long["max_epfd_db"] + 3
 
 

@@ -99,8 +99,8 @@ class Running:
 class Service(Running):
     """`arcguard serve` on embedded servers."""
 
-    def __init__(self, data_dir, log, **options):
-        arguments = ("serve", "--port", 0, "--workers", 2, "--data-dir", data_dir)
+    def __init__(self, data_dir, log, workers=2, **options):
+        arguments = ("serve", "--port", 0, "--workers", workers, "--data-dir", data_dir)
         super().__init__(log, *arguments, env={"ARCGUARD_LEASE_S": "3"} | options.pop("env", {}), **options)
         self.address = self.url()
         self.client, self.http = (

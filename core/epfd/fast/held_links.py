@@ -32,7 +32,7 @@ def select_held(model: Model, work: Work) -> None:
             redraw = _next_redraw(rules, block, step)
         next_step = redraw
         for station in work.stations:
-            if station.due <= step or (freed > 0 and _could_use_freed(work, station, freed)):
+            if station.due <= step or (freed > 0 and _could_use_freed(rules, work, station, freed)):
                 _fill(model, work, station, step)
             next_step = min(next_step, station.due)
         step = next_step
@@ -97,11 +97,10 @@ def _release(model: Model, work: Work, station: Record, step: int, redraw: bool,
 
 
 @inline
-def _could_use_freed(work: Work, station: Record, freed: int) -> bool:
-    if _free_links(work, station):
-        for index in range(freed):
-            if is_near(station, work.tracks[work.freed[index]]):
-                return True
+def _could_use_freed(rules: Record, work: Work, station: Record, freed: int) -> bool:
+    for track in work.freed[:freed]:
+        if work.beams[station.polarization, track] < rules.cap and is_near(station, work.tracks[track]):
+            return _free_links(work, station) > 0
     return False
 
 

@@ -1,0 +1,36 @@
+"""`python -m benchmarks [SECTION ...]`"""
+
+import argparse
+
+import arcguard
+from benchmarks import coverage, growth, prices, speed, workers
+from benchmarks.measure import machine, mega
+
+SECTIONS = {
+    "speed": speed.against_baselines,
+    "corners": speed.corners,
+    "growth": growth.growth,
+    "workers": workers.scaling,
+    "kernels": workers.compiling,
+    "year": speed.year,
+    "estimates": prices.estimates,
+    "coverage": coverage.coverage,
+}
+ON_REQUEST = {"calibrate": prices.calibrate}
+
+
+def main():
+    every = SECTIONS | ON_REQUEST
+    parser = argparse.ArgumentParser(prog="python -m benchmarks")
+    parser.add_argument("sections", nargs="*", help=f"of {', '.join(every)}; by default all but the last")
+    names = parser.parse_args().sections or list(SECTIONS)
+    if unknown := [name for name in names if name not in every]:
+        parser.error(f"unknown section {unknown[0]}; choose from {', '.join(every)}")
+    print(machine())
+    arcguard.run(mega(60))  # compiles or loads the kernels
+    for name in names:
+        print(f"\n== {name}: {every[name].__doc__.splitlines()[0]}", flush=True)
+        every[name]()
+
+
+main()
