@@ -13,6 +13,7 @@ from api.estimates import EstimateView
 from api.openapi import SCENARIO_BODY, json_response
 from api.requests import JsonBody, Page, PageCursor, PageLimit, UsesBroker, UsesDatabase, page_of
 from api.submissions import with_submissions
+from core import job_files
 from core.limits.verdicts import Verdict
 from core.registry import STUDIES, parse_scenario
 from core.types import Document
@@ -24,8 +25,7 @@ router = APIRouter(prefix="/v1/jobs", tags=["jobs"])
 
 _SCENARIOS = [study.scenario_type for study in STUDIES.values()]
 _RESULTS = [study.result_type for study in STUDIES.values()]
-_FILE_NAMES = sorted({name for study in STUDIES.values() for name in study.files})
-_MEDIA_TYPES = {"csv": "text/csv", "geojson": "application/geo+json", "png": "image/png", "svg": "image/svg+xml"}
+_FILE_NAMES = sorted({name for kind in STUDIES for name in job_files.names(kind)})
 _LEAST_SHARE_FOR_A_PACE = 0.1
 
 
@@ -47,7 +47,7 @@ class JobView(BaseModel):
     @classmethod
     def of(cls, job: Job) -> Self:
         path = f"{router.prefix}/{job.id}"
-        links = {name: f"{path}/{name}" for name in ("scenario", "cancel", "result", *STUDIES[job.kind].files)}
+        links = {name: f"{path}/{name}" for name in ("scenario", "cancel", "result", *job_files.names(job.kind))}
         stored = {name: getattr(job, name) for name in cls.model_fields if hasattr(job, name)}
         return cls(**stored, eta_s=_eta_s(job), links={"self": path, **links})
 
@@ -131,7 +131,7 @@ def get_result(job_id: UUID, database: UsesDatabase) -> JSONResponse:
 
 
 def _add_file_route(name: str) -> None:
-    media_type = _MEDIA_TYPES[name.rpartition(".")[2]]
+    media_type = job_files.media_type(name)
 
     @router.get(
         f"/{{job_id}}/{name}",
@@ -141,10 +141,11 @@ def _add_file_route(name: str) -> None:
     )
     def get_file(job_id: UUID, database: UsesDatabase) -> Response:
         result = _result(database, job_id)
-        make = STUDIES[result["kind"]].files.get(name)
-        if make is None:
+        if name not in job_files.names(result["kind"]):
             raise HTTPException(404, f"A job of kind {result['kind']} has no {name}.")
-        return Response(make(result), media_type=media_type)
+        with database.transaction() as session:
+            scenario = _find(session, job_id).scenario
+        return Response(job_files.make(name, scenario, result), media_type=media_type)
 
 
 for _name in _FILE_NAMES:

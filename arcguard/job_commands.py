@@ -66,13 +66,18 @@ class Delivery:
 
 def run(file: File, as_json: AsJson = False, out: Out = None, workers: Workers = None, strict: Strict = False) -> None:
     """Run one scenario here, with no service."""
+    from core import job_files  # NumPy and SciPy are slow to import
+
     job, delivery = LocalJob(_scenario(file)), Delivery(as_json, out, strict)
     delivery.prepare()
     terminal.warn(job.warnings)
     with terminal.progress_bar() as progress:
         result = job.run(workers, progress)
     terminal.warn(warning for warning in result["warnings"] if warning not in job.warnings)
-    delivery.deliver(job.scenario.document(), result, job.study.files, lambda name: job.study.files[name](result))
+    scenario = job.scenario.document()
+    delivery.deliver(
+        scenario, result, job_files.names(result["kind"]), lambda name: job_files.make(name, scenario, result)
+    )
 
 
 def submit(
@@ -96,7 +101,7 @@ def submit(
 
 def example(name: Annotated[str | None, typer.Argument(help="The example to print.")] = None) -> None:
     """List the shipped examples, or print one."""
-    listing = (f"{each:<16}{examples.scenario(each)['name']}\n" for each in examples.names())
+    listing = (f"{each:<18}{examples.scenario(each)['name']}\n" for each in examples.names())
     sys.stdout.write("".join(listing) if name is None else examples.text(name))
 
 

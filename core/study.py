@@ -9,6 +9,7 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from core.inputs.model import Model, Name, Note
 from core.limits.verdicts import Verdict
+from core.reports.outline import Outline
 from core.types import Document
 from core.version import __version__
 
@@ -100,3 +101,5 @@ class Study(Generic[S]):
     """Takes every partial so far, in part order. A study that has not converged returns more parts."""
     files: Mapping[str, Callable[[Document], bytes]]
     """The files that can be made from a result, by name."""
+    outline: Callable[[Document], Outline]
+    """What a reader is told of a result, besides its verdict and warnings."""

@@ -1,9 +1,10 @@
 """Cuts a round of a run into parts that depend on the scenario alone, and runs one."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import TypeAlias
 
 import numpy as np
 
@@ -11,10 +12,15 @@ from core.constants import DAY_S
 from core.epfd.cost import cpu_s_per_sample
 from core.epfd.reference.dual_step import DualStep
 from core.epfd.reference.fine_step import FineStep
-from core.epfd.samples import NO_SATELLITE, Engine
+from core.epfd.samples import Engine, Samples
 from core.epfd.simulation import Simulation
 from core.epfd.tally import Tally
+from core.epfd.thresholds import NO_SATELLITE
+from core.epfd.viewing import Viewing
 from core.study import Progress
+from core.types import Ints
+
+Starter: TypeAlias = Callable[[Simulation], Engine]
 
 _MOST_PARTS = 2000
 _WARM_UP_PASSES = 4
@@ -34,6 +40,9 @@ class Stretch:
     def whole(first: int, end: int) -> "Stretch":
         return Stretch(first, end, first, end)
 
+    def share(self, step: int) -> float:
+        return (step - self.first) / (self.end - self.first)
+
 
 def block_count(duration_s: float) -> int:
     """How many blocks of time a run is resampled in."""
@@ -41,30 +50,16 @@ def block_count(duration_s: float) -> int:
 
 
 def cut(simulation: Simulation, first: int, end: int) -> list[Stretch]:
-    """About 32 parts of half a second to five seconds each; more and longer ones for a very long round."""
-    sample_s = cpu_s_per_sample(simulation)
-    total_s = (end - first) * sample_s
-    part_s = max(min(max(total_s / 32, 0.5), 5), total_s / _MOST_PARTS)
     least = _unbroken_steps(simulation) or 4 * _warm_up_steps(simulation)
+    return cut_round(first, end, cpu_s_per_sample(simulation), least)
+
+
+def cut_round(first: int, end: int, sample_s: float, least: int, most_parts: int = _MOST_PARTS) -> list[Stretch]:
+    """About 32 parts of half a second to five seconds, in multiples of `least` steps; more for a very long round."""
+    total_s = (end - first) * sample_s
+    part_s = max(min(max(total_s / 32, 0.5), 5), total_s / most_parts)
     length = least * math.ceil(part_s / sample_s / least)
     return [Stretch(first, end, start, min(start + length, end)) for start in range(first, end, length)]
-
-
-def run(simulation: Simulation, stretch: Stretch, progress: Progress) -> Tally:
-    simulation, tally = simulation.kept_on_station(stretch.round_first, stretch.round_end), Tally()
-    length = _unbroken_steps(simulation) or stretch.end - stretch.first
-    for first in range(stretch.first, stretch.end, length):
-        engine = start_engine(simulation)
-        serving = np.full(simulation.tracking.diversity, NO_SATELLITE)
-        for samples in engine.run(max(0, first - _warm_up_steps(simulation)), first):
-            serving = samples.serving[-1]
-            progress((first - stretch.first) / (stretch.end - stretch.first))
-        for block, start, end in _blocks(simulation, stretch, first, min(first + length, stretch.end)):
-            for samples in engine.run(start, end):
-                tally.add(simulation, block, samples, serving)
-                serving = samples.serving[-1]
-                progress((samples.end - stretch.first) / (stretch.end - stretch.first))
-    return tally
 
 
 def start_engine(simulation: Simulation) -> Engine:
@@ -75,7 +70,33 @@ def start_engine(simulation: Simulation) -> Engine:
     return FineStep(simulation) if simulation.scenario.run.method == "fine_step" else DualStep(simulation)
 
 
-def _blocks(simulation: Simulation, stretch: Stretch, first: int, end: int) -> Iterator[tuple[int, int, int]]:
+def run(simulation: Simulation, stretch: Stretch, progress: Progress, start: Starter = start_engine) -> Tally:
+    tally = Tally()
+    for block, samples, serving_before in batches(simulation, stretch, progress, start):
+        tally.add(simulation, block, samples, serving_before)
+    return tally
+
+
+def batches(
+    simulation: Simulation, stretch: Stretch, progress: Progress, start: Starter
+) -> Iterator[tuple[int, Samples, Ints]]:
+    """The stretch's samples, each batch with its block and with the first station's satellites just before it."""
+    simulation = simulation.kept_on_station(stretch.round_first, stretch.round_end)
+    length = _unbroken_steps(simulation) or stretch.end - stretch.first
+    for first in range(stretch.first, stretch.end, length):
+        engine = start(simulation)
+        serving = np.full(simulation.tracking.diversity, NO_SATELLITE)
+        for samples in engine.run(max(0, first - _warm_up_steps(simulation)), first):
+            serving = samples.serving[-1]
+            progress(stretch.share(first))
+        for block, low, high in blocks(simulation, stretch, first, min(first + length, stretch.end)):
+            for samples in engine.run(low, high):
+                yield block, samples, serving
+                serving = samples.serving[-1]
+                progress(stretch.share(samples.end))
+
+
+def blocks(simulation: Viewing, stretch: Stretch, first: int, end: int) -> Iterator[tuple[int, int, int]]:
     """The middle step of each of the round's blocks that these steps touch, and the steps that fall in it."""
     steps = stretch.round_end - stretch.round_first
     count = block_count(steps * simulation.timing.step_s)

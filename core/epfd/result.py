@@ -35,6 +35,12 @@ class Cdf(Section):
     """With `percent_exceeded_low`, the 95 % confidence interval at each level."""
 
 
+class Curve(Section):
+    max_epfd_db: float | None
+    percentiles: list[Percentile]
+    cdf: Cdf
+
+
 class NoiseRise(Section):
     i0_n0_db: float | None
     delta_t_over_t_percent: float
@@ -159,8 +165,9 @@ class Applied(Section):
     main_lobe_fit: MainLobeFit | None
 
 
-class EpfdResult(Result):
-    kind: Literal["epfd"]
+class SiteStatistics(Result):
+    """What every study of epfd at one site reports."""
+
     worst_margin_db: float | None
     max_epfd_db: float | None
     reference_bandwidth_khz: float
@@ -172,7 +179,14 @@ class EpfdResult(Result):
     link_statistics: LinkStatistics
     worst_events: list[WorstEvent]
     worst_pass: WorstPass | None
+    run: RunSummary
+
+
+class SimulatedStatistics(SiteStatistics):
     ring_search: RingSearch | None
     centre_search: CentreSearch | None
-    run: RunSummary
     applied: Applied
+
+
+class EpfdResult(SimulatedStatistics):
+    kind: Literal["epfd"]

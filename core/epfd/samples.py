@@ -2,17 +2,14 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from core.types import Floats, Ints
 
-NO_SATELLITE = -1
 
-
-@dataclass(frozen=True)
-class Peaks:
+class Peaks(NamedTuple):
     """Samples that may be the top of a pass, each with the satellite that contributes most to it."""
 
     step: Ints

@@ -39,15 +39,20 @@ class Run(Model):
         return self
 
 
-class EpfdFields(Scenario):
-    """What every study built on the epfd simulation takes."""
+class VictimFields(Scenario):
+    """What every study of epfd takes."""
 
     frequency_ghz: float = Field(ge=0.1, le=100_000)
     reference_bandwidth_khz: BandwidthKhz = 40.0
-    ngso: NgsoSystem
     gso: GsoFields
-    run: Run = Run()
     limits: LimitChoice = "auto"
+
+
+class EpfdFields(VictimFields):
+    """What every study built on the simulation of Annex 1 takes."""
+
+    ngso: NgsoSystem
+    run: Run = Run()
 
 
 class EpfdScenario(EpfdFields):

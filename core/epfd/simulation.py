@@ -1,6 +1,5 @@
 """A scenario worked out into the arrays and constants that every method starts from."""
 
-import copy
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
@@ -9,7 +8,7 @@ from typing import Self
 import numpy as np
 from pydantic import TypeAdapter
 
-from core.antennas.inputs import EarthStationAntenna, SatelliteAntenna
+from core.antennas.inputs import SatelliteAntenna
 from core.antennas.pattern import Pattern
 from core.constants import DAY_S, EARTH_RADIUS_KM, HOUR_S
 from core.epfd.avoidance import cell_edge_angle_deg, whole_cell_angle_deg
@@ -18,21 +17,13 @@ from core.epfd.ngso import Traffic
 from core.epfd.scenario import EpfdScenario
 from core.epfd.stations import HexagonalCells, Stations
 from core.epfd.timing import Timing, choose_timing
+from core.epfd.viewing import Viewing
 from core.geometry import angle_deg, coverage_angle_rad
-from core.inputs.errors import InputError
 from core.inputs.position import Position
-from core.limits import article22
-from core.limits.limit import UserCurve
 from core.types import Floats, Ints
 from core.units import from_db, wavelength_m
 
-TIE = 1e-9
-"""Merits this close are a tie, so that a symmetric geometry is decided by number and not by rounding."""
-EDGE = 1e-10
-"""A satellite this close to a threshold (in sines or radians) meets it, for the same reason."""
-
 _SATELLITE_ANTENNA: TypeAdapter[SatelliteAntenna] = TypeAdapter(SatelliteAntenna)
-_EARTH_STATION_ANTENNA: TypeAdapter[EarthStationAntenna] = TypeAdapter(EarthStationAntenna)
 
 
 @dataclass(frozen=True)
@@ -55,26 +46,13 @@ class Layout:
     north_km: float = 0.0
 
 
-class Simulation:
-    def __init__(self, scenario: EpfdScenario, layout: Layout = Layout()) -> None:
-        self.scenario, self.layout = scenario, layout
-        self.tracking = scenario.ngso.tracking
-        self.gso = scenario.gso
-        self.orbits = scenario.ngso.constellation.orbits()
-        self.shells, self.shell_of_satellite = self.orbits.shells()
-        self.victim_km = scenario.gso.earth_station.position_km
+class Simulation(Viewing):
+    scenario: EpfdScenario
 
-    def kept_on_station(self, first: int, end: int) -> Self:
-        """With every node sliding across its station-keeping range between these steps (S.1503 D6.3.4)."""
-        half_rad = math.radians(self.scenario.ngso.constellation.station_keeping_deg)
-        if not half_rad:
-            return self
-        rate_rad_s, variant = 2 * half_rad / ((end - first) * self.timing.step_s), self._copy()
-        node_rad = self.orbits.node_rad - half_rad - rate_rad_s * first * self.timing.step_s
-        variant.orbits = replace(
-            self.orbits, node_rad=node_rad, precession_rad_s=self.orbits.precession_rad_s + rate_rad_s
-        )
-        return variant
+    def __init__(self, scenario: EpfdScenario, layout: Layout = Layout()) -> None:
+        constellation = scenario.ngso.constellation
+        super().__init__(scenario, constellation.orbits(), constellation.station_keeping_deg)
+        self.layout, self.tracking = layout, scenario.ngso.tracking
 
     def at_peak_traffic(self, step_s: float) -> Self:
         """For trials and built passes: the fast method at this step, in the busiest hour all day."""
@@ -86,9 +64,8 @@ class Simulation:
         return variant
 
     def _copy(self) -> Self:
-        """Shares what is slow to work out."""
-        _ = self.avoidance_deg, self.timing
-        return copy.copy(self)
+        _ = self.avoidance_deg
+        return super()._copy()
 
     @cached_property
     def stations(self) -> Stations:
@@ -130,16 +107,7 @@ class Simulation:
 
     @cached_property
     def satellite_pattern(self) -> Pattern:
-        return _pattern(self.scenario.ngso.antenna.model_dump_json(), None)
-
-    @cached_property
-    def victim_pattern(self) -> Pattern:
-        try:
-            return _pattern(self.gso.earth_station.antenna.model_dump_json(), self.scenario.frequency_ghz)
-        except InputError as error:
-            raise InputError(
-                *(replace(p, path=f"gso.earth_station.antenna.{p.path}") for p in error.problems)
-            ) from None
+        return _beam_pattern(self.scenario.ngso.antenna.model_dump_json())
 
     @cached_property
     def power(self) -> PowerLaw:
@@ -179,29 +147,6 @@ class Simulation:
         return shares
 
     @cached_property
-    def limits(self) -> article22.Selection:
-        scenario, station = self.scenario, self.gso.earth_station
-        victim = article22.Victim(
-            frequency_ghz=scenario.frequency_ghz,
-            service=self.gso.service,
-            itu_region=station.itu_region,
-            diameter_m=station.antenna.diameter_m,
-            gain_dbi=self.victim_pattern.boresight_gain_dbi,
-            latitude_deg=station.latitude_deg,
-            gso_inclination_deg=self.gso.satellite_inclination_deg,
-            highest_ngso_altitude_km=round(float(self.shells.radius_km.max()) - EARTH_RADIUS_KM, 6),
-        )
-        if scenario.limits == "auto":
-            return article22.select(victim)
-        selection = article22.select(victim, [choice for choice in scenario.limits if isinstance(choice, str)])
-        curves = [choice for choice in scenario.limits if isinstance(choice, UserCurve)]
-        for number, curve in enumerate(curves, start=1):
-            limit = curve.limit(scenario.reference_bandwidth_khz)
-            shared = sum(other.name == curve.name for other in curves) > 1
-            selection.limits.append(replace(limit, id=f"{limit.id} {number}") if shared else limit)
-        return selection
-
-    @cached_property
     def timing(self) -> Timing:
         _, highest_deg = self.gso.elevation_range_deg()
         beamwidth_deg = self.victim_pattern.beamwidth_deg
@@ -209,8 +154,6 @@ class Simulation:
 
 
 @lru_cache(maxsize=8)
-def _pattern(antenna_json: str, dish_frequency_ghz: float | None) -> Pattern:
+def _beam_pattern(antenna_json: str) -> Pattern:
     """One object for one antenna, so that the tables made from it are kept from site to site and job to job."""
-    if dish_frequency_ghz is None:
-        return _SATELLITE_ANTENNA.validate_json(antenna_json).build()
-    return _EARTH_STATION_ANTENNA.validate_json(antenna_json).build(dish_frequency_ghz)
+    return _SATELLITE_ANTENNA.validate_json(antenna_json).build()

@@ -5,7 +5,7 @@ automatic run leaves a point undecided, as much again. Each round follows from t
 """
 
 from collections.abc import Iterable
-from dataclasses import asdict, astuple, dataclass, field
+from dataclasses import asdict, astuple
 from functools import lru_cache, partial
 from typing import Any
 
@@ -22,6 +22,7 @@ from core.epfd.tally import Tally
 from core.epfd.warnings import warnings
 from core.reports.cdf_plot import cdf_plot
 from core.reports.cdf_table import cdf_csv
+from core.reports.epfd_outline import epfd_outline
 from core.study import Estimate, Part, Progress, Study
 from core.types import Document
 
@@ -51,39 +52,21 @@ def plan(scenario: EpfdScenario) -> list[Part]:
     return first_round
 
 
-def run(scenario: EpfdScenario, part: Part, progress: Progress) -> Document:
-    simulation, spec = _simulation(scenario, Layout(*part.spec["layout"])), part.spec
+def run(scenario: EpfdScenario, part: Part, progress: Progress, start: parts.Starter = parts.start_engine) -> Document:
+    simulation, spec = simulation_of(scenario, Layout(*part.spec["layout"])), part.spec
     if "stretch" in spec:
-        return {"tally": parts.run(simulation, parts.Stretch(*spec["stretch"]), progress).document()}
+        tally = parts.run(simulation, parts.Stretch(*spec["stretch"]), progress, start)
+        return {"tally": tally.document(), "stretch": spec["stretch"]}
     if "group" in spec:
         return {"search": asdict(worst_pass.search(simulation, spec["group"], spec["passes"], True, progress))}
     return {"probe": probe(simulation, progress).document(), "layout": spec["layout"]}
 
 
 def combine(scenario: EpfdScenario, partials: Iterable[Document]) -> EpfdResult | list[Part]:
-    provisional, findings = _simulation(scenario, Layout()), _Findings()
+    findings = Findings(scenario)
     for document in partials:
-        findings.add(provisional, document)
-    try:
-        settled = settle(provisional, findings.probes_of)
-    except _UntriedError as untried:
-        return [_part(layout, budget.probe_s(_simulation(scenario, layout))) for layout in untried.layouts]
-    simulation, done = _simulation(scenario, settled.layout), findings.tally.samples
-    if not done:
-        passes = budget.built_passes(simulation)
-        searches = [
-            _part(
-                settled.layout,
-                budget.search_s(simulation, passes + worst_pass.REFINING_PASSES),
-                group=group,
-                passes=passes,
-            )
-            for group in range(worst_pass.group_count(simulation))
-        ]
-        return searches + _round(simulation, 0, simulation.timing.samples)
-    most = budget.most_samples(simulation)
-    result = summarise(simulation, findings.tally, findings.searches, settled, most)
-    return _round(simulation, done, min(2 * done, most)) if result.run.ended == "cap" and done < most else result
+        findings.add(document)
+    return findings.outcome()
 
 
 class _UntriedError(Exception):
@@ -91,19 +74,38 @@ class _UntriedError(Exception):
         self.layouts = layouts
 
 
-@dataclass
-class _Findings:
-    tally: Tally = field(default_factory=Tally)
-    searches: list[worst_pass.Search] = field(default_factory=list)
-    probes: dict[Layout, Probe] = field(default_factory=dict)
+class Findings:
+    """The partials so far."""
 
-    def add(self, simulation: Simulation, document: Document) -> None:
+    def __init__(self, scenario: EpfdScenario) -> None:
+        self.simulation = simulation_of(scenario, Layout())
+        """Once there is a result, with the layout that was settled on."""
+        self.tally = Tally()
+        self.stretches: list[parts.Stretch] = []
+        self.searches: list[worst_pass.Search] = []
+        self.probes: dict[Layout, Probe] = {}
+
+    def add(self, document: Document) -> None:
         if "tally" in document:
-            self.tally.merge(simulation, Tally.from_document(document["tally"]))
+            self.tally.merge(self.simulation, Tally.from_document(document["tally"]))
+            self.stretches.append(parts.Stretch(*document["stretch"]))
         elif search := document.get("search"):
             self.searches.append(worst_pass.Search(**{**search, "worst": worst_pass.BuiltPass(**search["worst"])}))
         else:
             self.probes[Layout(*document["layout"])] = Probe.from_document(document["probe"])
+
+    def outcome(self) -> EpfdResult | list[Part]:
+        scenario, done = self.simulation.scenario, self.tally.samples
+        try:
+            settled = settle(simulation_of(scenario, Layout()), self.probes_of)
+        except _UntriedError as untried:
+            return [part_of(layout, budget.probe_s(simulation_of(scenario, layout))) for layout in untried.layouts]
+        simulation = self.simulation = simulation_of(scenario, settled.layout)
+        if not done:
+            return _searches(simulation) + _round(simulation, 0, simulation.timing.samples)
+        most = budget.most_samples(simulation)
+        result = summarise(simulation, self.tally, self.searches, settled, most)
+        return _round(simulation, done, min(2 * done, most)) if result.run.ended == "cap" and done < most else result
 
     def probes_of(self, layouts: list[Layout]) -> list[Probe]:
         if untried := [layout for layout in dict.fromkeys(layouts) if layout not in self.probes]:
@@ -111,17 +113,23 @@ class _Findings:
         return [self.probes[layout] for layout in layouts]
 
 
+def _searches(simulation: Simulation) -> list[Part]:
+    passes, groups = budget.built_passes(simulation), range(worst_pass.group_count(simulation))
+    cost_s = budget.search_s(simulation, passes + worst_pass.REFINING_PASSES)
+    return [part_of(simulation.layout, cost_s, group=group, passes=passes) for group in groups]
+
+
 def _round(simulation: Simulation, first: int, end: int) -> list[Part]:
     sample_s = cpu_s_per_sample(simulation)
     stretches = parts.cut(simulation, first, end)
-    return [_part(simulation.layout, (each.end - each.first) * sample_s, stretch=astuple(each)) for each in stretches]
+    return [part_of(simulation.layout, (each.end - each.first) * sample_s, stretch=astuple(each)) for each in stretches]
 
 
-def _part(layout: Layout, cost_s: float, **spec: Any) -> Part:
+def part_of(layout: Layout, cost_s: float, **spec: Any) -> Part:
     return Part({"layout": astuple(layout), **spec}, cost_s)
 
 
-def _simulation(scenario: EpfdScenario, layout: Layout) -> Simulation:
+def simulation_of(scenario: EpfdScenario, layout: Layout) -> Simulation:
     """The parts of one job share a simulation, so that a process builds its tables once."""
     return _cached_simulation(scenario.model_dump_json(), layout)
 
@@ -139,4 +147,5 @@ EPFD = Study(
     run=run,
     combine=combine,
     files={"cdf.csv": cdf_csv, "cdf.svg": partial(cdf_plot, "svg"), "cdf.png": partial(cdf_plot, "png")},
+    outline=epfd_outline,
 )

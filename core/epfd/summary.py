@@ -1,74 +1,40 @@
 """Turns a finished run's tally into its result."""
 
-import math
 from collections.abc import Iterator
 
-import numpy as np
-
 from core.antennas.inputs import MeasuredDish
-from core.confidence import Band
-from core.constants import BOLTZMANN_J_K, HOUR_S
-from core.distributions import Distribution, exact, level_db
+from core.distributions import level_db
 from core.epfd import result
 from core.epfd.layout_search import Settled
-from core.epfd.parts import block_count
 from core.epfd.simulation import Simulation
-from core.epfd.tally import WORST_EVENTS, Tally
+from core.epfd.statistics import judged_fields, resampling_blocks, tally_fields, weigh
+from core.epfd.tally import Tally
+from core.epfd.viewing import Viewing
 from core.epfd.warnings import coarse_step, warnings
 from core.epfd.worst_pass import BuiltPass, Search
-from core.limits.verdicts import SAMPLES_PER_POINT, Evidence, JudgedLimit, Verdict, judge, overall, worst_margin_db
+from core.limits.verdicts import Evidence, JudgedLimit, judge
 from core.reports import wording
-from core.study import Provenance
-from core.types import Floats
-from core.units import from_db, to_db, wavelength_m
-
-PERCENTAGES = (90, 50, 10, 1, 0.1, 0.01, 0.001, 0.0001)
 
 
 def summarise(
     simulation: Simulation, tally: Tally, searches: list[Search], settled: Settled, most_samples: int
 ) -> result.EpfdResult:
     scenario, timing = simulation.scenario, simulation.timing
-    worst_pass = _worst_pass(simulation, tally, searches)
-    evidence = evidence_of(simulation, tally, searches)
-    distribution = evidence.distribution
+    worst_pass, evidence = worst_pass_of(simulation, tally, searches), evidence_of(simulation, tally, searches)
     limits = [judge(limit, evidence) for limit in simulation.limits.limits]
-    verdict, ended = overall(limit.verdict for limit in limits), _ending(simulation, limits, worst_pass)
-    percentiles = [
-        result.Percentile(
-            percent_exceeded=percent,
-            epfd_db=distribution.level_exceeded_db(exact(percent)),
-            confidence_interval_db=evidence.interval_db(exact(percent)),
-            enough_samples=distribution.samples * exact(percent) / 100 >= SAMPLES_PER_POINT,
-        )
-        for percent in PERCENTAGES
-    ]
+    ended = _ending(simulation, limits, worst_pass)
     return result.EpfdResult(
         kind="epfd",
-        name=scenario.name,
-        verdict=verdict,
-        verdict_reason=_verdict_reason(simulation, verdict, limits),
+        **judged_fields(simulation, evidence, limits),
+        **tally_fields(simulation, tally),
         warnings=warnings(simulation) + list(_run_warnings(simulation, tally, settled, ended)),
-        provenance=Provenance(scenario_sha256=scenario.sha256()),
-        worst_margin_db=worst_margin_db(limit.worst_margin_db for limit in limits),
-        max_epfd_db=distribution.max_db,
-        reference_bandwidth_khz=scenario.reference_bandwidth_khz,
-        percentiles=percentiles,
-        cdf=_cdf(evidence),
-        noise=_noise(simulation, distribution, percentiles),
-        limits=limits,
-        skipped_limits=[
-            result.SkippedLimit(table=table, reason=why) for table, why in simulation.limits.skipped.items()
-        ],
-        link_statistics=_link_statistics(simulation, tally),
-        worst_events=_worst_events(simulation, tally),
         worst_pass=worst_pass,
         ring_search=settled.rings,
         centre_search=settled.centre,
         run=result.RunSummary(
             step_s=timing.step_s,
-            duration_s=round(distribution.samples * timing.step_s, 6),
-            samples=distribution.samples,
+            duration_s=round(tally.samples * timing.step_s, 6),
+            samples=tally.samples,
             method=scenario.run.method,
             ended=ended,
             max_duration_s=round(most_samples * timing.step_s, 6),
@@ -79,7 +45,14 @@ def summarise(
     )
 
 
-def _worst_pass(simulation: Simulation, tally: Tally, searches: list[Search]) -> result.WorstPass | None:
+def evidence_of(simulation: Simulation, tally: Tally, searches: list[Search]) -> Evidence:
+    worst, timing = worst_pass_of(simulation, tally, searches), simulation.timing
+    doubt = coarse_step(simulation) if timing.too_coarse else None
+    blocks = resampling_blocks(simulation, tally)
+    return weigh(simulation, tally.grouped(1)[0], blocks, tally.passes, worst.epfd_db if worst else None, doubt)
+
+
+def worst_pass_of(simulation: Viewing, tally: Tally, searches: list[Search]) -> result.WorstPass | None:
     step_s = simulation.timing.step_s
     in_run = [BuiltPass(e.epfd, e.satellite, e.off_axis_deg, e.step * step_s, 0.0) for e in tally.events[:1]]
     worst = max([*in_run, *(search.worst for search in searches)], key=lambda one: one.epfd)
@@ -96,27 +69,6 @@ def _worst_pass(simulation: Simulation, tally: Tally, searches: list[Search]) ->
     )
 
 
-def evidence_of(simulation: Simulation, tally: Tally, searches: list[Search]) -> Evidence:
-    timing, pattern, worst_pass = simulation.timing, simulation.victim_pattern, _worst_pass(simulation, tally, searches)
-    angles_deg = np.linspace(0, max(3.5, pattern.beamwidth_deg), 2000)  # the fine-step region of eq. (36)
-    depths_db = np.maximum.accumulate(pattern.boresight_gain_dbi - pattern.gain_dbi(angles_deg))
-
-    def pass_samples(depth_db: Floats) -> Floats:
-        beamwidths = np.maximum(2 * np.interp(depth_db, depths_db, angles_deg) / pattern.beamwidth_deg, 1)
-        return beamwidths * timing.beam_crossing_s / timing.step_s
-
-    blocks = tally.grouped(block_count(tally.samples * timing.step_s))
-    return Evidence(
-        distribution=tally.grouped(1)[0],
-        band=Band.resampled(blocks, worst_pass.epfd_db, pass_samples) if worst_pass else None,
-        passes=tally.passes,
-        worst_pass_db=worst_pass.epfd_db if worst_pass else None,
-        reference_bandwidth_khz=simulation.scenario.reference_bandwidth_khz,
-        distinct_samples=timing.distinct(tally.samples),
-        coarse_step=coarse_step(simulation) if timing.too_coarse else None,
-    )
-
-
 def _ending(simulation: Simulation, limits: list[JudgedLimit], worst_pass: result.WorstPass | None) -> result.Ending:
     """Why the run ends if it ends here."""
     if simulation.scenario.run.duration_s != "auto":
@@ -124,33 +76,6 @@ def _ending(simulation: Simulation, limits: list[JudgedLimit], worst_pass: resul
     if not any(point.verdict == "inconclusive" for limit in limits for point in limit.judged()):
         return "decided"
     return "undecidable" if simulation.timing.too_coarse or worst_pass is None else "cap"
-
-
-def _cdf(evidence: Evidence) -> result.Cdf:
-    levels_db, percents = evidence.distribution.cdf()
-    low, high = percents, percents
-    if band := evidence.band:
-        low = np.minimum(np.interp(levels_db, band.levels_db, band.low_percent), percents).tolist()
-        high = np.maximum(np.interp(levels_db, band.levels_db, band.high_percent), percents).tolist()
-    return result.Cdf(
-        epfd_db=levels_db, percent_exceeded=percents, percent_exceeded_low=low, percent_exceeded_high=high
-    )
-
-
-def _verdict_reason(simulation: Simulation, verdict: Verdict, limits: list[JudgedLimit]) -> str:
-    if verdict == "not_applicable":
-        reasons = " ".join(f"Table {table}: {reason}" for table, reason in simulation.limits.skipped.items())
-        no_band = f"No Article 22 table of downlink epfd covers {simulation.scenario.frequency_ghz:g} GHz."
-        return f"No limit applies. {reasons or no_band}"
-    deciding = [limit for limit in limits if limit.verdict == verdict]
-    names = ", ".join(limit.id for limit in deciding)
-    if verdict == "inconclusive":
-        points = [point for limit in deciding for point in limit.judged() if point.reason]
-        hardest = max(points, key=lambda point: point.percent_not_exceeded)
-        finding = f"The run cannot decide {names}. {hardest.reason}"
-    else:
-        finding = f"The epfd exceeds {names}." if verdict == "fail" else "The epfd keeps to every limit applied."
-    return f"{finding} This verdict speaks of this site only."
 
 
 def _run_warnings(simulation: Simulation, tally: Tally, settled: Settled, ended: result.Ending) -> Iterator[str]:
@@ -170,60 +95,6 @@ def _run_warnings(simulation: Simulation, tally: Tally, settled: Settled, ended:
     if ended == "cap":
         cap = wording.duration(tally.samples * simulation.timing.step_s)
         yield f"run.max_duration_s: the run stopped at its cap of {cap} with points undecided."
-
-
-def _noise(
-    simulation: Simulation, distribution: Distribution, percentiles: list[result.Percentile]
-) -> result.Noise | None:
-    """S.1592 eq. (22) solved for I0/N0. Any polarization isolation is already in the epfd."""
-    scenario, temperature_k = simulation.scenario, simulation.gso.earth_station.noise_temperature_k
-    if temperature_k is None:
-        return None
-    area_m2 = (
-        from_db(simulation.victim_pattern.boresight_gain_dbi)
-        * wavelength_m(scenario.frequency_ghz) ** 2
-        / (4 * math.pi)
-    )
-    offset_db = round(to_db(area_m2 / (BOLTZMANN_J_K * temperature_k * scenario.reference_bandwidth_khz * 1e3)), 3)
-
-    def rise(epfd_db: float | None) -> result.NoiseRise:
-        if epfd_db is None:
-            return result.NoiseRise(i0_n0_db=None, delta_t_over_t_percent=0)
-        ratio_db = round(epfd_db + offset_db, 3)
-        return result.NoiseRise(i0_n0_db=ratio_db, delta_t_over_t_percent=float(f"{100 * from_db(ratio_db):.4g}"))
-
-    return result.Noise(
-        temperature_k=temperature_k,
-        epfd_to_i0_n0_db=offset_db,
-        max=rise(distribution.max_db),
-        mean=rise(distribution.mean_db),
-        percentiles=[
-            result.NoisePercentile(percent_exceeded=p.percent_exceeded, **rise(p.epfd_db).model_dump())
-            for p in percentiles
-        ],
-    )
-
-
-def _link_statistics(simulation: Simulation, tally: Tally) -> result.LinkStatistics:
-    at_or_below = np.cumsum(tally.separation_counts)
-    fractions = (at_or_below / at_or_below[-1]).tolist() if at_or_below[-1] else []
-    return result.LinkStatistics(
-        outage_percent=100 * tally.outage_samples / tally.samples,
-        handovers_per_hour=round(tally.handovers * HOUR_S / (tally.samples * simulation.timing.step_s), 3),
-        arc_separation_cdf=result.SeparationCdf(angle_deg=list(range(len(fractions))), fraction_at_or_below=fractions),
-    )
-
-
-def _worst_events(simulation: Simulation, tally: Tally) -> list[result.WorstEvent]:
-    return [
-        result.WorstEvent(
-            time_s=round(event.step * simulation.timing.step_s, 4),
-            satellite=event.satellite,
-            off_axis_deg=round(event.off_axis_deg, 4),
-            epfd_db=level_db(event.epfd) or 0,
-        )
-        for event in tally.events[:WORST_EVENTS]
-    ]
 
 
 def _applied(simulation: Simulation) -> result.Applied:

@@ -1,14 +1,15 @@
 """Everything that is kept of a run's samples. Its size does not grow with the run's length."""
 
 import math
-from dataclasses import astuple, dataclass, field
-from typing import Any, Self
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from core.distributions import Distribution, Excursions
-from core.epfd.samples import NO_SATELLITE, Peaks, Samples
-from core.epfd.simulation import Simulation
+from core.epfd.samples import Peaks, Samples
+from core.epfd.thresholds import NO_SATELLITE
+from core.epfd.viewing import Viewing
 from core.types import Document, Ints
 
 WORST_EVENTS = 10
@@ -17,8 +18,7 @@ _KEPT_EVENTS = 2 * WORST_EVENTS
 """Spare ones stand in when two turn out to be the same pass, seen from either side of a cut."""
 
 
-@dataclass(frozen=True)
-class Event:
+class Event(NamedTuple):
     step: int
     epfd: float
     satellite: int
@@ -49,13 +49,13 @@ class Tally:
             groups.setdefault(middle * count // samples, Distribution()).merge(block)
         return list(groups.values())
 
-    def add(self, simulation: Simulation, block: int, samples: Samples, serving_before: Ints) -> None:
+    def add(self, simulation: Viewing, block: int, samples: Samples, serving_before: Ints) -> None:
         self.blocks.setdefault(block, Distribution()).add(samples.epfd, samples.weights)
         self.passes.add(samples.window_peaks(max(1, round(EVENT_GAP_S / 2 / simulation.timing.step_s))))
         self._add_links(samples, serving_before)
         self._add_peaks(simulation, samples.peaks)
 
-    def merge(self, simulation: Simulation, other: Self) -> None:
+    def merge(self, simulation: Viewing, other: Self) -> None:
         """`other` follows this in time."""
         for middle, block in other.blocks.items():
             self.blocks.setdefault(middle, Distribution()).merge(block)
@@ -71,7 +71,8 @@ class Tally:
         differs = (samples.serving[1:] != samples.serving[:-1]) | (
             samples.separation_deg[1:] != samples.separation_deg[:-1]
         )
-        rows = np.unique(np.append(0, 1 + np.flatnonzero(differs) // differs.shape[1]))  # each stands until the next
+        rows = np.append(0, 1 + np.flatnonzero(differs) // differs.shape[1])  # each stands until the next
+        rows = rows[np.diff(rows, prepend=-1) > 0]
         serving, separation_deg = samples.serving[rows], samples.separation_deg[rows]
         weights = (
             np.diff(rows, append=len(samples.epfd))
@@ -89,17 +90,15 @@ class Tally:
         links = np.minimum((old != NO_SATELLITE).sum(axis=1), (new != NO_SATELLITE).sum(axis=1))
         self.handovers += int((links - kept).sum())
 
-    def _add_peaks(self, simulation: Simulation, peaks: Peaks) -> None:
+    def _add_peaks(self, simulation: Viewing, peaks: Peaks) -> None:
         """Two peaks are one pass if under a minute apart, or from one satellite within half an orbit."""
         weakest = self.events[-1].epfd if len(self.events) == _KEPT_EVENTS else 0
         strong = peaks.epfd > weakest
         if not strong.any():
             return
-        columns: list[Any] = [
-            column[strong] for column in (peaks.step, peaks.epfd, peaks.satellite, peaks.off_axis_deg)
-        ]
+        columns: list[Any] = [column[strong] for column in peaks]
         if self.events:
-            columns = [np.concatenate(pair) for pair in zip(astuple(_as_peaks(self.events)), columns, strict=True)]
+            columns = [np.concatenate(pair) for pair in zip(_as_peaks(self.events), columns, strict=True)]
         step, epfd, satellite, off_axis_deg = columns
         self.events = []
         while len(self.events) < _KEPT_EVENTS and epfd[top := int(np.argmax(epfd))] > 0:
@@ -115,7 +114,7 @@ class Tally:
             "outage_samples": self.outage_samples,
             "handovers": self.handovers,
             "separation_counts": self.separation_counts.tolist(),
-            "events": [list(astuple(event)) for event in self.events],
+            "events": [list(event) for event in self.events],
         }
 
     @classmethod
@@ -131,4 +130,4 @@ class Tally:
 
 
 def _as_peaks(events: list[Event]) -> Peaks:
-    return Peaks(*(np.array(column) for column in zip(*map(astuple, events), strict=True)))
+    return Peaks(*(np.array(column) for column in zip(*events, strict=True)))

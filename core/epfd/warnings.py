@@ -5,14 +5,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from core.antennas.inputs import NamedBeam, ReferenceDish, SatelliteTable
+from core.antennas.inputs import NamedBeam, SatelliteTable
 from core.arc import visible_half_arc_rad
 from core.constants import DAY_S, EARTH_RADIUS_KM
+from core.constellation import CircularOrbit
 from core.epfd.avoidance import section_angle_rad
 from core.epfd.simulation import Simulation
 from core.epfd.stations import HexagonalCells
+from core.epfd.victim_warnings import short_table, victim_warnings
 from core.geometry import angle_deg
-from core.limits.article22 import named_regions
 from core.units import from_db, to_db
 
 USUAL_PFD_DB = (-175, -115)
@@ -20,30 +21,13 @@ USUAL_PFD_DB = (-175, -115)
 
 
 def warnings(simulation: Simulation) -> list[str]:
-    checks = (_unit_slips, _orbit_slips, _power, _antennas, _stations, _limits, _run)
+    checks = (victim_warnings, _orbit_slips, _power, _antennas, _stations, _run)
     return [warning for check in checks for warning in check(simulation)]
 
 
-def _unit_slips(simulation: Simulation) -> Iterator[str]:
-    scenario, station = simulation.scenario, simulation.gso.earth_station
-    if scenario.frequency_ghz > 100:
-        yield f"frequency_ghz: {scenario.frequency_ghz:g} GHz is far above the satellite bands. Is it in MHz?"
-    if not 1 < scenario.reference_bandwidth_khz < 4000:
-        yield (
-            f"reference_bandwidth_khz: {scenario.reference_bandwidth_khz:g} kHz is unusual; "
-            "Article 22 uses 4, 40 and 1000 kHz. Is it in Hz or MHz?"
-        )
-    if station.antenna.diameter_m >= 30:
-        yield f"gso.earth_station.antenna.diameter_m: {station.antenna.diameter_m:g} m is very large. Is it in cm?"
-    if station.noise_temperature_k is not None and station.noise_temperature_k < 30:
-        yield f"gso.earth_station.noise_temperature_k: {station.noise_temperature_k:g} K is very cold. Is it in dBK?"
-    bandwidth_mhz = scenario.ngso.power.bandwidth_mhz
-    if bandwidth_mhz is not None and bandwidth_mhz > 5000:
-        yield f"ngso.power.bandwidth_mhz: {bandwidth_mhz:g} MHz is wider than any satellite band. Is it in kHz or Hz?"
-
-
 def _orbit_slips(simulation: Simulation) -> Iterator[str]:
-    groups = simulation.scenario.ngso.constellation.groups
+    constellation = simulation.scenario.ngso.constellation
+    groups: list[CircularOrbit] = [*constellation.shells, *constellation.planes]
     if slip := next((g for g in groups if 200 < g.altitude_km - EARTH_RADIUS_KM < 1600), None):
         yield (
             f"ngso.constellation: altitude_km {slip.altitude_km:g} could be the radius of a low orbit, "
@@ -67,17 +51,18 @@ def _power(simulation: Simulation) -> Iterator[str]:
             f"far {'above' if pfd_db > USUAL_PFD_DB[1] else 'below'} real systems (about -135). "
             "Check that the power is in dBW per hertz at the antenna's input, and that gains are in dBi."
         )
+    bandwidth_mhz = simulation.scenario.ngso.power.bandwidth_mhz
+    if bandwidth_mhz is not None and bandwidth_mhz > 5000:
+        yield f"ngso.power.bandwidth_mhz: {bandwidth_mhz:g} MHz is wider than any satellite band. Is it in kHz or Hz?"
     traffic = simulation.scenario.ngso.traffic
     if traffic.hourly != traffic.power_shares:
         yield f"ngso.traffic.hourly: has no effect with {traffic.access}; power stays at its peak (S.1592 §5.3)."
 
 
 def _antennas(simulation: Simulation) -> Iterator[str]:
-    beam, dish = simulation.scenario.ngso.antenna, simulation.gso.earth_station.antenna
-    for path, antenna in (("ngso.antenna", beam), ("gso.earth_station.antenna", dish)):
-        if antenna.pattern == "table" and antenna.points[-1][0] < 180:
-            last_deg, last_dbi = antenna.points[-1]
-            yield f"{path}.points: the table stops at {last_deg:g}°; its last gain, {last_dbi:g} dBi, is held to 180°."
+    beam = simulation.scenario.ngso.antenna
+    if isinstance(beam, SatelliteTable):
+        yield from short_table("ngso.antenna", beam.points)
     if isinstance(beam, SatelliteTable) and max(gain_dbi for _, gain_dbi in beam.points) <= 0:
         yield "ngso.antenna.points: no gain is above 0 dBi. Gains are taken as dBi, not as relative to the peak."
     if isinstance(beam, NamedBeam):
@@ -87,9 +72,6 @@ def _antennas(simulation: Simulation) -> Iterator[str]:
                 f"ngso.antenna: a beam {beam.beamwidth_deg:g}° wide usually has about {usual_dbi:.0f} dBi, "
                 f"not {beam.peak_gain_dbi:g}. beamwidth_deg is the full 3 dB width, in degrees."
             )
-    frequency_ghz = simulation.scenario.frequency_ghz
-    if dish.pattern == "S.1428" and not 10.7 <= frequency_ghz <= 30:
-        yield f"gso.earth_station.antenna.pattern: S.1428 is defined for 10.7 to 30 GHz, not {frequency_ghz:g} GHz."
 
 
 def _stations(simulation: Simulation) -> Iterator[str]:
@@ -122,23 +104,6 @@ def _stations(simulation: Simulation) -> Iterator[str]:
             f"ngso.tracking.arc_avoidance.measured_at: {count} of the stations see no GSO arc, "
             "so no part of their cells is protected."
         )
-
-
-def _limits(simulation: Simulation) -> Iterator[str]:
-    selection, dish = simulation.limits, simulation.gso.earth_station.antenna
-    for table, regions in selection.assumed_regions.items():
-        yield (
-            f"gso.earth_station.itu_region: not given, so Table {table} is applied, although at this frequency "
-            f"it holds only in {named_regions(regions)}."
-        )
-    if simulation.scenario.limits != "auto":
-        yield from (f"limits: Table {table} is not applied. {reason}" for table, reason in selection.skipped.items())
-    for table, pattern in {limit.table: limit.reference_pattern for limit in selection.limits}.items():
-        if pattern is not None and not (isinstance(dish, ReferenceDish) and dish.pattern == pattern):
-            yield (
-                f"gso.earth_station.antenna.pattern: Table {table} is defined for the {pattern} pattern; "
-                f"here it is compared with the epfd into a different one ({dish.pattern})."
-            )
 
 
 def _run(simulation: Simulation) -> Iterator[str]:

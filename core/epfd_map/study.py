@@ -12,6 +12,7 @@ from core.epfd_map.result import MapResult, SiteResult
 from core.epfd_map.scenario import MapScenario, Site
 from core.inputs.errors import InputError, refusal
 from core.limits.verdicts import overall, worst_margin_db
+from core.reports.epfd_outline import map_outline
 from core.reports.site_map import site_map
 from core.reports.site_tables import sites_csv, sites_geojson
 from core.runner import run_study
@@ -135,4 +136,5 @@ EPFD_MAP = Study(
         "sites.csv": sites_csv,
         "sites.geojson": sites_geojson,
     },
+    outline=map_outline,
 )

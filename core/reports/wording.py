@@ -32,3 +32,11 @@ def longitude(degrees: float) -> str:
 def place(site: Document) -> str:
     position = f"{latitude(site['latitude_deg'])} {longitude(site['longitude_deg'])}"
     return f"{site['name'][:40]}, {position}" if site["name"] else position
+
+
+def level(level_db: float | None) -> str:
+    return "no signal" if level_db is None else f"{level_db:.2f}"
+
+
+def margin(margin_db: float | None) -> str:
+    return "" if margin_db is None else f"{margin_db:+.2f}"

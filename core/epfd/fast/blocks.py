@@ -13,8 +13,7 @@ from core.epfd.fast.link_epfd import boresight_at, evaluate
 from core.epfd.fast.power import add_links
 from core.epfd.fast.records import Model, Output, Record, Work
 from core.epfd.fast.tracks import chord_between, find_tracks, position, vector
-from core.epfd.samples import NO_SATELLITE
-from core.epfd.simulation import EDGE
+from core.epfd.thresholds import EDGE, NO_SATELLITE
 from core.types import Floats, Ints
 
 _SEPARATION_STRIDE_RAD = math.radians(0.5)

@@ -5,7 +5,7 @@ import numpy as np
 from core.epfd.fast.compiler import inline
 from core.epfd.fast.forecasts import assess
 from core.epfd.fast.records import Record, Work
-from core.epfd.simulation import TIE
+from core.epfd.thresholds import TIE
 
 NOBODY = -1
 

@@ -13,6 +13,9 @@ import platformdirs
 
 F = TypeVar("F", bound=Callable[..., Any])
 
+SOURCES = ("constants.py", "epfd/draws.py", "epfd/thresholds.py", "epfd/fast/**/*.py")
+"""Under core/: every file from which a kernel takes code or a constant."""
+
 # Kernels allocate nothing, so Numba's reference counting, which would cost more than their arithmetic, is off.
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "fastmath": {"contract"}, "no_cfunc_wrapper": True}
 
@@ -41,7 +44,8 @@ def entry(function: F) -> F:
 def _cache_folder() -> str | None:
     """A folder named after every source that kernels draw on: Numba itself misses a change in another file."""
     digest = hashlib.sha256(numba.__version__.encode())
-    for source in sorted(Path(__file__).parents[2].rglob("*.py")):
+    core = Path(__file__).parents[2]
+    for source in sorted(source for pattern in SOURCES for source in core.glob(pattern)):
         digest.update(source.read_bytes())
     root = os.environ.get("ARCGUARD_CACHE_DIR") or platformdirs.user_cache_dir("arcguard")
     folder = Path(root, "kernels", digest.hexdigest()[:16])

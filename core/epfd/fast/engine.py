@@ -8,8 +8,9 @@ import numpy as np
 from core.epfd.fast.blocks import simulate
 from core.epfd.fast.records import PEAK, SEGMENT, Output
 from core.epfd.fast.setup import build_model, build_work
-from core.epfd.samples import NO_SATELLITE, Peaks, Samples
+from core.epfd.samples import Peaks, Samples
 from core.epfd.simulation import Simulation
+from core.epfd.thresholds import NO_SATELLITE
 from core.types import Floats, Ints
 
 _STEPS_AT_ONCE = 2**16

@@ -14,7 +14,7 @@ from core.epfd.fast.arc import chord_at_station, chord_in_space, nearest_arc_dir
 from core.epfd.fast.compiler import inline, kernel
 from core.epfd.fast.records import BY_DWELL, BY_ELEVATION, BY_SEPARATION, Record
 from core.epfd.fast.tracks import Vector, dot, plus, position, scaled, vector, velocity
-from core.epfd.simulation import EDGE, TIE
+from core.epfd.thresholds import EDGE, TIE
 
 Forecast: TypeAlias = tuple[float, float, float, float]
 """A merit with its slope, bend and drift, as a rival record holds them."""

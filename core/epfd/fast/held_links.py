@@ -13,7 +13,7 @@ from core.epfd.fast.compiler import inline, kernel
 from core.epfd.fast.forecasts import FOREVER, eligibility
 from core.epfd.fast.records import BY_ELEVATION, Model, Record, Work
 from core.epfd.fast.tracks import is_near
-from core.epfd.samples import NO_SATELLITE
+from core.epfd.thresholds import NO_SATELLITE
 
 _hold_period = inline(draws.hold_period)
 

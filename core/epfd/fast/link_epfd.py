@@ -14,7 +14,7 @@ from core.epfd.fast.forecasts import FOREVER, line_of_sight
 from core.epfd.fast.gain_table import look_up
 from core.epfd.fast.records import Model, Record, Work
 from core.epfd.fast.tracks import Vector, chord_between, cross, dot, plus, position, scaled, term, vector
-from core.epfd.simulation import EDGE
+from core.epfd.thresholds import EDGE
 from core.types import Floats, Ints
 
 BATCH = 136

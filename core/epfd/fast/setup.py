@@ -10,8 +10,8 @@ from core.constants import GSO_RADIUS_KM, HOUR_S
 from core.epfd.fast import ceilings, link_epfd, records
 from core.epfd.fast.gain_table import gain_table
 from core.epfd.fast.records import Model, Records, Work
-from core.epfd.samples import NO_SATELLITE
 from core.epfd.simulation import Simulation
+from core.epfd.thresholds import NO_SATELLITE
 from core.geometry import angle_deg, coverage_angle_rad, norm, unit, vectors
 from core.types import Floats, Ints
 from core.units import from_db

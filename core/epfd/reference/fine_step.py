@@ -10,7 +10,8 @@ from core.epfd.reference.interference import Interference, interference
 from core.epfd.reference.selection import Held, numbers, select
 from core.epfd.reference.sky import Sky, observe, within_reach
 from core.epfd.samples import Peaks, Samples
-from core.epfd.simulation import EDGE, Simulation
+from core.epfd.simulation import Simulation
+from core.epfd.thresholds import EDGE
 from core.types import Ints
 
 _PAIRS_AT_ONCE = 400_000

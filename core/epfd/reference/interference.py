@@ -6,8 +6,8 @@ import numpy as np
 
 from core.antennas.earth_station import BACK_LOBES_FROM_DEG, bo1443_back_lobes_dbi
 from core.epfd.reference.sky import Sky
-from core.epfd.samples import NO_SATELLITE
-from core.epfd.simulation import EDGE, Simulation
+from core.epfd.simulation import Simulation
+from core.epfd.thresholds import EDGE, NO_SATELLITE
 from core.geometry import angle_deg, dish_axes, dot, norm, unit
 from core.types import Bools, Floats, Ints
 

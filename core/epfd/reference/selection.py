@@ -7,8 +7,8 @@ import numpy as np
 from core.arc import separation_at_station_deg
 from core.epfd.draws import draw, hold_period
 from core.epfd.reference.sky import Sky, eligible
-from core.epfd.samples import NO_SATELLITE
-from core.epfd.simulation import TIE, Simulation
+from core.epfd.simulation import Simulation
+from core.epfd.thresholds import NO_SATELLITE, TIE
 from core.geometry import unit
 from core.types import Floats, Ints
 

@@ -6,7 +6,8 @@ import numpy as np
 
 from core.arc import separation_at_station_deg, separation_in_space_deg
 from core.constants import EARTH_RADIUS_KM
-from core.epfd.simulation import EDGE, Simulation
+from core.epfd.simulation import Simulation
+from core.epfd.thresholds import EDGE
 from core.geometry import coverage_angle_rad, unit
 from core.types import Bools, Floats, Ints
 
