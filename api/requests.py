@@ -2,11 +2,14 @@
 
 from typing import Annotated, Generic, TypeVar
 
-from fastapi import Depends, HTTPException, Query, Request
+from fastapi import Depends, Query, Request
 from pydantic import BaseModel
 from starlette.concurrency import run_in_threadpool
 
-from core.formats.json_text import MAX_BYTES, TOO_LARGE, read_json
+from api.uploads import limited_stream, receive
+from core.formats.json_text import MAX_BYTES, read_json
+from core.formats.mask_xml import read_mask
+from core.formats.xml_stream import MAX_XML_BYTES
 from core.types import Document
 from store.broker import Broker
 from store.database import Database
@@ -26,20 +29,19 @@ async def _broker(request: Request) -> Broker:
 
 async def _body(request: Request) -> Document:
     """Read as JSON whatever its Content-Type says, since `curl --data-binary` calls everything a form."""
-    too_large = HTTPException(413, f"{TOO_LARGE}.")
-    if int(request.headers.get("content-length", 0)) > MAX_BYTES:
-        raise too_large
-    data = bytearray()
-    async for chunk in request.stream():
-        data += chunk
-        if len(data) > MAX_BYTES:
-            raise too_large
-    return await run_in_threadpool(read_json, bytes(data))
+    data = b"".join([chunk async for chunk in limited_stream(request, MAX_BYTES)])
+    return await run_in_threadpool(read_json, data)
+
+
+async def _mask(request: Request) -> Document:
+    async with receive(request, MAX_XML_BYTES) as upload:
+        return await run_in_threadpool(read_mask, upload.file)
 
 
 UsesDatabase = Annotated[Database, Depends(_database)]
 UsesBroker = Annotated[Broker, Depends(_broker)]
 JsonBody = Annotated[Document, Depends(_body)]
+MaskBody = Annotated[Document, Depends(_mask)]
 PageLimit = Annotated[int, Query(ge=1, le=500)]
 PageCursor = Annotated[int | None, Query(ge=0, le=2**63 - 1, description="The `next_cursor` of the page before.")]
 

@@ -1,4 +1,4 @@
-"""Routes that store a scenario's `ngso` or `gso` object for later jobs to name."""
+"""Routes that store a scenario's `ngso`, `gso` or `mask` for later jobs to name."""
 
 from datetime import datetime
 from typing import Self
@@ -10,7 +10,8 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from api.openapi import json_body
-from api.requests import JsonBody, Page, PageCursor, PageLimit, UsesDatabase, page_of
+from api.requests import JsonBody, MaskBody, Page, PageCursor, PageLimit, UsesDatabase, page_of
+from api.uploads import UPLOAD_BODY
 from core import examples
 from core.inputs.errors import refusal
 from core.inputs.validation import validate
@@ -20,11 +21,11 @@ from store import listing
 from store.database import Database
 from store.tables import Submission
 
-PATHS = {"ngso": "/v1/ngso-systems", "gso": "/v1/gso-networks"}
+PATHS = {"ngso": "/v1/ngso-systems", "gso": "/v1/gso-networks", "mask": "/v1/masks"}
 
 
 class SubmissionView(BaseModel):
-    """Outside a list, it also holds every field of the stored object."""
+    """Outside a list, it also holds every field of the stored object, but for a mask's tables."""
 
     model_config = ConfigDict(extra="allow")
 
@@ -35,9 +36,10 @@ class SubmissionView(BaseModel):
 
     @classmethod
     def of(cls, row: Submission, document: Document) -> Self:
+        shown = {name: value for name, value in document.items() if name != "packed_grid"}
         links = {"self": f"{PATHS[row.kind]}/{row.id}"}
         return cls.model_validate(
-            {**document, "id": row.id, "name": row.name, "created_at": row.created_at, "links": links}
+            {**shown, "id": row.id, "name": row.name, "created_at": row.created_at, "links": links}
         )
 
 
@@ -50,9 +52,7 @@ def router_for(kind: str) -> APIRouter:
             raise HTTPException(404, "No submission has this id.")
         return row
 
-    @router.post("", status_code=201, openapi_extra=json_body([SUBMISSIONS[kind]], examples.scenario("epfd")[kind]))
-    def store_submission(document: JsonBody, database: UsesDatabase, response: Response) -> SubmissionView:
-        """A stored submission never changes."""
+    def store(document: Document, database: Database, response: Response) -> SubmissionView:
         model = validate(SUBMISSIONS[kind], document)
         with database.transaction() as session:
             row = Submission(kind=kind, name=model.name, document=model.document())
@@ -61,6 +61,20 @@ def router_for(kind: str) -> APIRouter:
             view = SubmissionView.of(row, row.document)
         response.headers["Location"] = view.links["self"]
         return view
+
+    if kind == "mask":
+
+        @router.post("", status_code=201, openapi_extra=UPLOAD_BODY)
+        def store_mask(document: MaskBody, database: UsesDatabase, response: Response) -> SubmissionView:
+            """Takes an S.1503 pfd mask as XML, zipped or not. A stored mask never changes."""
+            return store(document, database, response)
+
+    else:
+
+        @router.post("", status_code=201, openapi_extra=json_body([SUBMISSIONS[kind]], examples.scenario("epfd")[kind]))
+        def store_submission(document: JsonBody, database: UsesDatabase, response: Response) -> SubmissionView:
+            """A stored submission never changes."""
+            return store(document, database, response)
 
     @router.get("")
     def list_submissions(

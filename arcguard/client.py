@@ -1,6 +1,7 @@
 """A client of the HTTP service."""
 
 import json
+import os
 import time
 from collections.abc import Callable, Iterator
 from typing import Any, Self
@@ -8,7 +9,7 @@ from urllib.parse import quote
 
 import httpx
 
-from arcguard.sources import Source, read
+from arcguard.sources import Source, opened, read
 from core.inputs.errors import InputError, Problem, refusal
 from core.types import Document
 
@@ -122,6 +123,11 @@ class Client:
 
     def delete(self, job_id: str) -> None:
         self._request("DELETE", _job_path(job_id))
+
+    def add_mask(self, path: str | os.PathLike[str]) -> Document:
+        """Stores an S.1503 pfd mask, zipped or not. A `mask_epfd` scenario may then give {"id": …} as its `mask`."""
+        with opened(path) as file:
+            return self._json("POST", "/v1/masks", content=file)
 
     def add_ngso_system(self, ngso: Source) -> Document:
         """Stores an `ngso` object. A scenario may then give {"id": …} in its place."""

@@ -143,4 +143,4 @@ def _submit_and_wait(
 
 
 def _scenario(file: str) -> Document:
-    return read_json(sys.stdin.buffer.read(MAX_BYTES + 1)) if file == "-" else read(file)
+    return read(read_json(sys.stdin.buffer.read(MAX_BYTES + 1))) if file == "-" else read(file)

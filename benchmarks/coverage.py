@@ -7,6 +7,7 @@ import numpy as np
 from benchmarks.measure import DAY_S, mega, show
 from core.distributions import Distribution, exact
 from core.epfd import parts, worst_pass
+from core.epfd.stretches import Stretch
 from core.epfd.summary import evidence_of
 from tests.scenarios import simulation, small
 
@@ -23,7 +24,7 @@ def _intervals(scenario):
     searches = [worst_pass.search(model, group, 300, True, lambda _: None) for group in groups]
 
     def run(first):
-        tally = parts.run(model, parts.Stretch.whole(first, first + samples), lambda _: None)
+        tally = parts.run(model, Stretch.whole(first, first + samples), lambda _: None)
         tally.blocks = {middle - first: block for middle, block in tally.blocks.items()}
         evidence = evidence_of(model, tally, searches)
         return evidence.distribution, [evidence.interval_db(exact(percent)) for percent in _PERCENTAGES]

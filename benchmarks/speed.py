@@ -9,6 +9,7 @@ import arcguard
 from benchmarks.measure import DAY_S, job_cpu_s_per_step, mega, show, timed
 from core.constants import YEAR_S
 from core.epfd import parts
+from core.epfd.stretches import Stretch
 from tests.scenarios import SELECTIONS, simulation
 
 _EPOCH_DAYS, _EPOCH_JD = 27_000.0, 27_000.0 + 2_433_281.5
@@ -32,8 +33,8 @@ def sgp4_cpu_s_per_step():
 def samples_cpu_s_per_step(scenario):
     """The samples alone, without what a job does once."""
     model = simulation(scenario)
-    parts.run(model, parts.Stretch.whole(0, 1), lambda _: None)
-    stretch = parts.Stretch.whole(0, model.timing.samples)
+    parts.run(model, Stretch.whole(0, 1), lambda _: None)
+    stretch = Stretch.whole(0, model.timing.samples)
     return timed(parts.run, model, stretch, lambda _: None).cpu_s / model.timing.samples
 
 

@@ -76,7 +76,7 @@ class Distribution:
         """The level of the mean power."""
         if not self.counts.size:
             return None
-        centres_db = (self.first_bin + np.arange(len(self.counts)) - 0.5) / BINS_PER_DB
+        centres_db = (self.bins - 0.5) / BINS_PER_DB
         return round(10 * math.log10(self.counts @ 10 ** (centres_db / 10) / self.samples), 2)
 
     def steps(self) -> tuple[Floats, Ints]:
@@ -98,6 +98,30 @@ class Distribution:
         stride, last_bin = BINS_PER_DB // 10, self.first_bin + len(self.counts) - 1
         bins = np.arange((self.first_bin - 1) // stride * stride, last_bin + stride, stride)
         return (bins / BINS_PER_DB).tolist(), (100 * self.count_above(bins) / self.samples).tolist()
+
+    def rounded_down(self, offset_db: float = 0) -> Self:
+        """With `offset_db` added to each level, which then goes down to a multiple of 0.1 dB (S.1503 D1.4).
+
+        A bin is placed by its middle, so this is not for a distribution that has been rounded already.
+        """
+        if not self.counts.size:
+            return self
+        middles, stride = self.bins - 0.5, BINS_PER_DB // 10
+        bins = ((middles + offset_db * BINS_PER_DB) // stride).astype(np.int64) * stride
+        return type(self)(self.samples, int(bins[0]), np.bincount(bins - bins[0], self.counts).astype(np.int64))
+
+    @classmethod
+    def from_counts_above(cls, samples: int, first_bin: int, above: Ints) -> Self:
+        """`above[i]` samples lie above bin `first_bin + i`. It never rises, and ends at 0."""
+        counts = -np.diff(above)
+        occupied = np.flatnonzero(counts)
+        if not occupied.size:
+            return cls(samples)
+        return cls(samples, first_bin + 1 + int(occupied[0]), counts[occupied[0] : occupied[-1] + 1])
+
+    @property
+    def bins(self) -> Ints:
+        return self.first_bin + np.arange(len(self.counts))
 
     def count_above(self, bins: Ints) -> Ints:
         at_or_above = np.append(np.cumsum(self.counts[::-1])[::-1], 0)

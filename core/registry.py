@@ -8,12 +8,24 @@ from core.epfd.study import EPFD
 from core.epfd_map.study import EPFD_MAP
 from core.inputs.errors import one_of, refusal
 from core.inputs.validation import suggestion, validate
+from core.masks.filed.study import MASK_EPFD
+from core.masks.mask import PfdMask
+from core.masks.operational.study import OPERATIONAL_MASK
 from core.study import Scenario, Study
 from core.types import Document
 
-STUDIES: dict[str, Study[Any]] = {"epfd": EPFD, "epfd_map": EPFD_MAP}
+STUDIES: dict[str, Study[Any]] = {
+    "epfd": EPFD,
+    "epfd_map": EPFD_MAP,
+    "operational_mask": OPERATIONAL_MASK,
+    "mask_epfd": MASK_EPFD,
+}
 
-SUBMISSIONS: dict[str, type[NgsoSystem | GsoNetwork]] = {"ngso": NgsoSystem, "gso": GsoNetwork}
+SUBMISSIONS: dict[str, type[NgsoSystem | GsoNetwork | PfdMask]] = {
+    "ngso": NgsoSystem,
+    "gso": GsoNetwork,
+    "mask": PfdMask,
+}
 """The scenario fields that a service can store, and that a scenario may then give as {"id": …}."""
 
 

@@ -39,7 +39,7 @@ class Listed(Table):
 
 
 class Submission(Listed):
-    """A stored `ngso` or `gso` object. It never changes, and a job keeps its own copy."""
+    """A stored `ngso`, `gso` or `mask` object. It never changes, and a job keeps its own copy."""
 
     __tablename__ = "submissions"
 

@@ -6,6 +6,7 @@ from typing import Self
 from core.distributions import Distribution, level_db
 from core.epfd import parts, worst_pass
 from core.epfd.simulation import Simulation
+from core.epfd.stretches import Stretch
 from core.study import Progress
 from core.types import Document
 
@@ -30,9 +31,7 @@ class Probe:
 def probe(simulation: Simulation, progress: Progress) -> Probe:
     """By the fast method and at the step of eq. (34), whatever the run will use."""
     trial = simulation.at_peak_traffic(simulation.timing.longest_step_s)
-    (distribution,) = parts.run(trial, parts.Stretch.whole(0, PROBE_SAMPLES), lambda done: progress(done / 2)).grouped(
-        1
-    )
+    (distribution,) = parts.run(trial, Stretch.whole(0, PROBE_SAMPLES), lambda done: progress(done / 2)).grouped(1)
     searches = [
         worst_pass.search(simulation, group, PROBE_PASSES, False, lambda _: progress(0.5))
         for group in range(worst_pass.group_count(simulation))

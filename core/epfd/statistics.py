@@ -9,7 +9,7 @@ from core.confidence import Band
 from core.constants import BOLTZMANN_J_K, HOUR_S
 from core.distributions import Distribution, Excursions, exact, level_db
 from core.epfd import result
-from core.epfd.parts import block_count
+from core.epfd.stretches import block_count
 from core.epfd.tally import WORST_EVENTS, Tally
 from core.epfd.viewing import Viewing
 from core.limits.verdicts import SAMPLES_PER_POINT, Evidence, JudgedLimit, Verdict, overall, worst_margin_db

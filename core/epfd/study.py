@@ -4,7 +4,7 @@ It goes in rounds: trials of layouts, if any are to be searched; then the run an
 automatic run leaves a point undecided, as much again. Each round follows from the scenario and the partials so far.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import asdict, astuple
 from functools import lru_cache, partial
 from typing import Any
@@ -17,6 +17,7 @@ from core.epfd.result import EpfdResult
 from core.epfd.scenario import EpfdScenario
 from core.epfd.simulation import Layout, Simulation
 from core.epfd.size import check_size
+from core.epfd.stretches import Stretch
 from core.epfd.summary import summarise
 from core.epfd.tally import Tally
 from core.epfd.warnings import warnings
@@ -55,7 +56,7 @@ def plan(scenario: EpfdScenario) -> list[Part]:
 def run(scenario: EpfdScenario, part: Part, progress: Progress, start: parts.Starter = parts.start_engine) -> Document:
     simulation, spec = simulation_of(scenario, Layout(*part.spec["layout"])), part.spec
     if "stretch" in spec:
-        tally = parts.run(simulation, parts.Stretch(*spec["stretch"]), progress, start)
+        tally = parts.run(simulation, Stretch(*spec["stretch"]), progress, start)
         return {"tally": tally.document(), "stretch": spec["stretch"]}
     if "group" in spec:
         return {"search": asdict(worst_pass.search(simulation, spec["group"], spec["passes"], True, progress))}
@@ -81,14 +82,14 @@ class Findings:
         self.simulation = simulation_of(scenario, Layout())
         """Once there is a result, with the layout that was settled on."""
         self.tally = Tally()
-        self.stretches: list[parts.Stretch] = []
+        self.stretches: list[Stretch] = []
         self.searches: list[worst_pass.Search] = []
         self.probes: dict[Layout, Probe] = {}
 
     def add(self, document: Document) -> None:
         if "tally" in document:
             self.tally.merge(self.simulation, Tally.from_document(document["tally"]))
-            self.stretches.append(parts.Stretch(*document["stretch"]))
+            self.stretches.append(Stretch(*document["stretch"]))
         elif search := document.get("search"):
             self.searches.append(worst_pass.Search(**{**search, "worst": worst_pass.BuiltPass(**search["worst"])}))
         else:
@@ -139,6 +140,12 @@ def _cached_simulation(scenario_json: str, layout: Layout) -> Simulation:
     return Simulation(EpfdScenario.model_validate_json(scenario_json), layout)
 
 
+CDF_FILES: dict[str, Callable[[Document], bytes]] = {
+    "cdf.csv": cdf_csv,
+    "cdf.svg": partial(cdf_plot, "svg"),
+    "cdf.png": partial(cdf_plot, "png"),
+}
+
 EPFD = Study(
     scenario_type=EpfdScenario,
     result_type=EpfdResult,
@@ -146,6 +153,6 @@ EPFD = Study(
     plan=plan,
     run=run,
     combine=combine,
-    files={"cdf.csv": cdf_csv, "cdf.svg": partial(cdf_plot, "svg"), "cdf.png": partial(cdf_plot, "png")},
+    files=CDF_FILES,
     outline=epfd_outline,
 )

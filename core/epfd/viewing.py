@@ -54,9 +54,7 @@ class Viewing(ABC):
         try:
             return _dish_pattern(self.gso.earth_station.antenna.model_dump_json(), self.scenario.frequency_ghz)
         except InputError as error:
-            raise InputError(
-                *(replace(p, path=f"gso.earth_station.antenna.{p.path}") for p in error.problems)
-            ) from None
+            raise error.within("gso.earth_station.antenna", ".") from None
 
     @cached_property
     def limits(self) -> article22.Selection:

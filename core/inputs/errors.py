@@ -3,7 +3,7 @@
 import json
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 _SHOWN_CHARACTERS = 80
@@ -40,6 +40,10 @@ class InputError(ValueError):
 
     def __str__(self) -> str:
         return "\n".join(map(str, self.problems))
+
+    def within(self, field: str, joint: str = ", ") -> "InputError":
+        """The same problems, as parts of this field. By default they are places in a file that the field holds."""
+        return InputError(*(replace(p, path=f"{field}{joint}{p.path}" if p.path else field) for p in self.problems))
 
 
 def refusal(path: str, message: str, value: Any = None, allowed: str | None = None) -> InputError:

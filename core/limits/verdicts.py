@@ -2,10 +2,10 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import pairwise
-from typing import Literal
+from typing import Literal, Self
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict
@@ -71,6 +71,10 @@ class Evidence:
     coarse_step: str | None = None
     """Why the step was too long to support a pass, if it was."""
 
+    def rounded_down(self) -> Self:
+        """With levels in S.1503's bins of 0.1 dB."""
+        return replace(self, distribution=self.distribution.rounded_down())
+
     def interval_db(self, percent_exceeded: Fraction) -> Interval:
         """It always holds the measured level."""
         measured_db = self.distribution.level_exceeded_db(percent_exceeded)
@@ -125,7 +129,7 @@ def _judge_point(limit_db: float, percent: Fraction, offset_db: float, evidence:
     )
     exceeded = measured_db is not None and measured_db > limit_db
     shown_percent, passes = round(float(percent), 12), 0 if level_db is None else evidence.passes.reaching(level_db)
-    reason = _doubt(shown_percent, exceeded, evidence)
+    reason = doubt(shown_percent, exceeded, evidence)
     surely_exceeded = exceeded and low_db is not None and low_db >= limit_db  # the level lies above its lower bound
     if reason is None and high_db is not None and high_db > limit_db and not surely_exceeded:
         reason = (
@@ -145,7 +149,7 @@ def _judge_point(limit_db: float, percent: Fraction, offset_db: float, evidence:
     )
 
 
-def _doubt(percent: float, exceeded: bool, evidence: Evidence) -> str | None:
+def doubt(percent: float, exceeded: bool, evidence: Evidence) -> str | None:
     """Why the run is too short or too coarse to support what it shows at this point, if it is."""
     needed, samples = samples_needed(percent), evidence.distribution.samples
     if exceeded and percent == 100:

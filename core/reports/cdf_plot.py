@@ -19,6 +19,11 @@ if TYPE_CHECKING:
 
 _CURVE = "#0B3C5D"
 _COLOURS = ("#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#666666")
+_MASK_CURVES = {
+    "direct": ("Direct", _CURVE, "-"),
+    "from_mask": ("From the mask", "#8E6BBF", "-"),
+    "with_traffic": ("With traffic", "#000000", "--"),
+}
 _MARKERS = "osD^P"
 _WIDEST_DB = 100
 
@@ -48,8 +53,19 @@ def _floor_percent(result: Document) -> float:
 def _draw_cdf(axes: "Axes", result: Document, floor_percent: float) -> None:
     cdf = result["cdf"]
     middle, low, high = (np.maximum(cdf[f"percent_exceeded{side}"], floor_percent) for side in ("", "_low", "_high"))
-    axes.plot(cdf["epfd_db"], middle, _CURVE, lw=2, label="Simulated epfd")
-    axes.fill_between(cdf["epfd_db"], low, high, color=_CURVE, alpha=0.2, lw=0, label="95 % confidence")
+    if "from_mask" in result:
+        _draw_mask_curves(axes, result, floor_percent)
+    else:
+        axes.plot(cdf["epfd_db"], middle, _CURVE, lw=2, label=f"{'Simulated ' * (result['kind'] == 'epfd')}epfd")
+    axes.fill_between(
+        cdf["epfd_db"],
+        low,
+        high,
+        color=_CURVE,
+        alpha=0.2,
+        lw=0,
+        label="95 % confidence" + " of the curve judged" * ("from_mask" in result),
+    )
     if worst := result["worst_pass"]:
         label = f"Worst pass found: {worst['epfd_db']:.2f} dB"
         axes.plot(worst["epfd_db"], floor_percent, "*", color=_CURVE, ms=12, clip_on=False, zorder=6, label=label)
@@ -61,6 +77,23 @@ def _draw_cdf(axes: "Axes", result: Document, floor_percent: float) -> None:
         color="#F0F0F0",
         zorder=0,
         label="Fewer than 10 samples",
+    )
+
+
+def _draw_mask_curves(axes: "Axes", result: Document, floor_percent: float) -> None:
+    """The mask's curves mean nothing far below epfd_min, so they stop a little short of it."""
+    minimum_db, top = result["mask"]["epfd_min_db"], next(iter(result["overestimate"]), None)
+    for name, (label, colour, style) in _MASK_CURVES.items():
+        levels_db, percents = (np.array(result[name]["cdf"][column]) for column in ("epfd_db", "percent_exceeded"))
+        shown = levels_db >= (-np.inf if name == "direct" else minimum_db - 5)
+        if top and top.get(f"{name}_db") is not None:
+            label += f": highest level {top[f'{name}_db']:+.2f} dB over direct"
+        if shown.any():
+            axes.plot(
+                levels_db[shown], np.maximum(percents[shown], floor_percent), style, color=colour, lw=2, label=label
+            )
+    axes.axvline(
+        minimum_db, color="#444444", ls=":", lw=1, label=f"epfd_min: {minimum_db:g} dB; direct is judged below it"
     )
 
 

@@ -1,18 +1,27 @@
 """A result's CDF as CSV."""
 
+import numpy as np
+
 from core.types import Document
 from core.units import from_db
 
+_MASK_CURVES = ("direct", "from_mask", "with_traffic")
+
 
 def cdf_csv(result: Document) -> bytes:
-    """Numbers only, so that it is safe to open in a spreadsheet."""
-    cdf, noise = result["cdf"], result["noise"]
-    columns = ("epfd_db", "percent_exceeded", "percent_exceeded_low", "percent_exceeded_high")
-    lines = [",".join(columns) + (",i0_n0_db,delta_t_over_t_percent" if noise else "")]
-    for level_db, *percents in zip(*(cdf[column] for column in columns), strict=True):
-        line = f"{level_db:.1f}," + ",".join(f"{percent:.10g}" for percent in percents)
-        if noise:
-            ratio_db = level_db + noise["epfd_to_i0_n0_db"]
-            line += f",{ratio_db:.3f},{100 * from_db(ratio_db):.4g}"
-        lines.append(line)
-    return "".join(line + "\r\n" for line in lines).encode()
+    """Numbers only, so that it is safe to open in a spreadsheet. An operational mask's curves have a column each."""
+    cdf, noise, others = result["cdf"], result["noise"], [name for name in _MASK_CURVES if name in result]
+    tenths = {
+        round(10 * db) for curve in (result, *(result[name] for name in others)) for db in curve["cdf"]["epfd_db"][-1:]
+    }
+    levels_db = np.arange(round(10 * cdf["epfd_db"][0]), max(tenths) + 1) / 10 if cdf["epfd_db"] else np.zeros(0)
+    sources = {name: (cdf, name) for name in ("percent_exceeded", "percent_exceeded_low", "percent_exceeded_high")}
+    sources |= {f"{name}_percent_exceeded": (result[name]["cdf"], "percent_exceeded") for name in others}
+    columns = {"epfd_db": [f"{db:.1f}" for db in levels_db]}
+    for heading, (curve, name) in sources.items():
+        columns[heading] = [f"{p:.10g}" for p in np.interp(levels_db, curve["epfd_db"] or [0], curve[name] or [0])]
+    if noise:
+        ratios_db = levels_db + noise["epfd_to_i0_n0_db"]
+        columns["i0_n0_db"] = [f"{db:.3f}" for db in ratios_db]
+        columns["delta_t_over_t_percent"] = [f"{100 * from_db(db):.4g}" for db in ratios_db]
+    return "".join(",".join(row) + "\r\n" for row in (columns, *zip(*columns.values(), strict=True))).encode()

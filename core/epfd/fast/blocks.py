@@ -23,26 +23,57 @@ _SEPARATION_STRIDE_RAD = math.radians(0.5)
 @entry
 def simulate(model: Model, work: Work, first: int, boresights: Floats, output: Output) -> int:
     """Fills `output` from step `first`. Returns 0, or the room that `work.segments` would need to do so."""
-    rules, block = model.rules[0], work.block[0]
     for index in range(len(output.peaks)):
-        start = index * rules.block_steps
-        end = min(start + rules.block_steps, len(output.epfd))
-        block.first, block.steps, block.segments = first + start, end - start, 0
-        for power in range(3):
-            for axis in range(3):
-                block.boresight[power, axis] = boresights[index, power, axis]
-        find_tracks(model, work)
-        list_nearby(rules, work)
-        if rules.holds_links:
-            select_held(model, work)
-        else:
-            select_best(model, work)
-        if block.segments > len(work.segments):
-            return int(block.segments)
-        add_links(model, work, output.epfd[start:end])
-        _describe_first_station(rules, work, output.serving[start:end], output.separation_deg[start:end])
-        _describe_peak(model, work, output.epfd[start:end], output.peaks[index])
+        if not select(model, work, first, boresights, output, index):
+            return int(work.block[0].segments)
+        add_up(model, work, output, index)
     return 0
+
+
+@inline
+def start_block(rules: Record, block: Record, first: int, steps: int, boresights: Floats, index: int) -> None:
+    """Block `index` of the `steps` steps from `first`."""
+    start = index * rules.block_steps
+    block.first, block.steps, block.segments = first + start, min(rules.block_steps, steps - start), 0
+    for power in range(3):
+        for axis in range(3):
+            block.boresight[power, axis] = boresights[index, power, axis]
+
+
+@inline
+def select(model: Model, work: Work, first: int, boresights: Floats, output: Output, index: int) -> bool:
+    """Finds the links of a block. False if `work.segments` is too small for them."""
+    rules, block = model.rules[0], work.block[0]
+    start_block(rules, block, first, len(output.epfd), boresights, index)
+    find_tracks(model, work)
+    list_nearby(rules, work)
+    if rules.holds_links:
+        select_held(model, work)
+    else:
+        select_best(model, work)
+    return bool(block.segments <= len(work.segments))
+
+
+@inline
+def add_up(model: Model, work: Work, output: Output, index: int) -> None:
+    rules = model.rules[0]
+    start = index * rules.block_steps
+    end = start + work.block[0].steps
+    add_links(model, work, output.epfd[start:end])
+    _describe_first_station(rules, work, output.serving[start:end], output.separation_deg[start:end])
+    _describe_peak(model, work, output.epfd[start:end], output.peaks[index])
+
+
+@inline
+def evaluate_standing(model: Model, work: Work, step: int) -> int:
+    """Lists in `work.unfinished` the segments that stand at this step, with their epfd in `next_value`. Counts them."""
+    standing = 0
+    for index in range(work.block[0].segments):
+        segment, work.unfinished[standing] = work.segments[index], index
+        segment.next_step, work.tracks[segment.track].epfd = step, 0.0
+        standing += segment.first <= step < segment.end
+    evaluate(model, work, work.unfinished[:standing])
+    return standing
 
 
 @kernel
@@ -84,14 +115,9 @@ def _describe_peak(model: Model, work: Work, epfd: Floats, peak: Record) -> None
             step, peak.epfd = sample, epfd[sample]
     if peak.epfd == 0:
         return
-    standing = 0
-    for index in range(block.segments):
-        segment, work.unfinished[standing] = work.segments[index], index
-        segment.next_step, work.tracks[segment.track].epfd = step, 0.0
-        standing += segment.first <= step < segment.end
-    evaluate(model, work, work.unfinished[:standing])
-    strongest = work.tracks[work.segments[work.unfinished[0]].track]
-    for index in work.unfinished[:standing]:
+    standing = work.unfinished[: evaluate_standing(model, work, step)]
+    strongest = work.tracks[work.segments[standing[0]].track]
+    for index in standing:
         track = work.tracks[work.segments[index].track]
         track.epfd += work.segments[index].next_value
         if track.epfd > strongest.epfd:

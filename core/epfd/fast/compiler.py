@@ -13,7 +13,14 @@ import platformdirs
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-SOURCES = ("constants.py", "epfd/draws.py", "epfd/thresholds.py", "epfd/fast/**/*.py")
+SOURCES = (
+    "constants.py",
+    "epfd/draws.py",
+    "epfd/thresholds.py",
+    "epfd/fast/**/*.py",
+    "masks/boxes.py",
+    "masks/grid.py",
+)
 """Under core/: every file from which a kernel takes code or a constant."""
 
 # Kernels allocate nothing, so Numba's reference counting, which would cost more than their arithmetic, is off.

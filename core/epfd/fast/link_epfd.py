@@ -25,9 +25,11 @@ _TIME, _SPEED, _VICTIM_CHORD, _BEAM_CHORD, _VICTIM_PACE, _BEAM_PACE, _SAFE, _SPR
 SCRATCH = 14 * BATCH
 """The length of `work.scratch`, whose rows start at the places above. A pace is steps for a unit of chord."""
 
-_BACK_LOBES_CHORD = 2 * math.sin(math.radians(50) / 2)
+BACK_LOBES_CHORD = 2 * math.sin(math.radians(50) / 2)
 _LONGEST_STRIDE_RAD = math.radians(3)
 """Of either line of sight. Over it, spreading loss is straight to 0.01 dB."""
+BEAM_DRIFT_RAD_S = 0.4 * EARTH_RATE_RAD_S
+"""The most that an inclined GSO satellite moves the victim's beam."""
 _SPREADING = 1 / (4 * math.pi * 1e6)
 
 
@@ -69,7 +71,7 @@ def _geometry(rules: Record, block: Record, scratch: Floats, count: int) -> None
     """φ1, φ2, power and spreading loss, and how fast the angles can change."""
     victim_up, per_km2_w, ceiling_w = vector(rules.victim), rules.per_km2_w, rules.ceiling_w
     constant, linear, square = term(block.boresight, 0), term(block.boresight, 1), term(block.boresight, 2)
-    beam_drift = 0.4 * EARTH_RATE_RAD_S * rules.step_s  # the most that an inclined GSO satellite moves the beam
+    beam_drift = BEAM_DRIFT_RAD_S * rules.step_s
     for at in range(count):
         satellite, time, speed = _get(scratch, _SATELLITE + at), scratch[_TIME + at], scratch[_SPEED + at]
         sight, victim_range = line_of_sight(victim_up, satellite)
@@ -102,12 +104,11 @@ def _apply_gains(model: Model, block: Record, station: Record, scratch: Floats, 
         victim_chord = scratch[_VICTIM_CHORD + at]
         satellite_gain, beam_span = look_up(model.satellite_gain, scratch[_BEAM_CHORD + at])
         victim_gain, victim_span = look_up(model.victim_gain, victim_chord)
-        if rules.offset_back_lobes and victim_chord + victim_span >= _BACK_LOBES_CHORD:
+        if rules.offset_back_lobes and victim_chord + victim_span >= BACK_LOBES_CHORD:
             victim_span = 0.0
-            if victim_chord >= _BACK_LOBES_CHORD:
+            if victim_chord >= BACK_LOBES_CHORD:
                 sight, _ = line_of_sight(vector(rules.victim), _get(scratch, _SATELLITE + at))
-                boresight = boresight_at(block, scratch[_TIME + at])
-                victim_gain = _back_lobe_gain(vector(rules.victim), boresight, sight, victim_chord) / rules.victim_peak
+                victim_gain = back_lobe_gain(rules, boresight_at(block, scratch[_TIME + at]), sight, victim_chord)
         value *= station.coupling * satellite_gain * victim_gain
         safe = min(safe, victim_span * scratch[_VICTIM_PACE + at], beam_span * scratch[_BEAM_PACE + at])
         if rules.has_traffic:
@@ -129,8 +130,9 @@ def _traffic(rules: Record, station: Record, step: int) -> tuple[float, float]:
 
 
 @kernel
-def _back_lobe_gain(up: Vector, boresight: Vector, sight: Vector, chord: float) -> float:
-    """`bo1443_back_lobes_dbi`, as a ratio, with the axes of `dish_axes`."""
+def back_lobe_gain(rules: Record, boresight: Vector, sight: Vector, chord: float) -> float:
+    """`bo1443_back_lobes_dbi`, as a share of the peak gain, with the axes of `dish_axes`."""
+    up = vector(rules.victim)
     right = cross(boresight, up)
     if dot(right, right) < 1e-18:
         right = cross((0.0, 0.0, 1.0), up)
@@ -143,4 +145,4 @@ def _back_lobe_gain(up: Vector, boresight: Vector, sight: Vector, chord: float) 
         gain_dbi = -10 + (knee_dbi + 10) * math.log(off_axis_deg / 50) / math.log(knee_deg / 50)
     else:
         gain_dbi = knee_dbi - (knee_dbi + 17) * math.log(off_axis_deg / knee_deg) / math.log(180 / knee_deg)
-    return float(np.power(10.0, gain_dbi / 10))
+    return float(np.power(10.0, gain_dbi / 10) / rules.victim_peak)

@@ -16,11 +16,11 @@ def add_links(model: Model, work: Work, epfd: Floats) -> None:
     """Lines are summed through their changes, which is quick but cancels. Where that could show, step by step."""
     block = work.block[0]
     if not block.wide_range:
-        _add_lines(model, work, epfd, False)
+        add_lines(model, work, epfd, False)
         block.wide_range = not _is_narrow(epfd)
         if not block.wide_range:
             return
-    _add_lines(model, work, epfd, True)
+    add_lines(model, work, epfd, True)
     block.wide_range = not _is_narrow(epfd)
 
 
@@ -33,7 +33,7 @@ def _is_narrow(epfd: Floats) -> bool:
 
 
 @kernel
-def _add_lines(model: Model, work: Work, epfd: Floats, step_by_step: bool) -> None:
+def add_lines(model: Model, work: Work, epfd: Floats, step_by_step: bool) -> None:
     """Each round takes every unfinished segment one stride on."""
     unfinished, bends = work.block[0].segments, work.bends
     for step in range(len(epfd)):

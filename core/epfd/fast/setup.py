@@ -1,25 +1,18 @@
 """Lays a simulation out in the records that kernels work on."""
 
 import math
-from collections.abc import Mapping
 
 import numpy as np
 
-from core.arc import visible_half_arc_rad
-from core.constants import GSO_RADIUS_KM, HOUR_S
-from core.epfd.fast import ceilings, link_epfd, records
+from core.constants import HOUR_S
+from core.epfd.fast import ceilings, link_epfd, records, sky
 from core.epfd.fast.gain_table import gain_table
-from core.epfd.fast.records import Model, Records, Work
+from core.epfd.fast.records import Model, Records, Work, filled
 from core.epfd.simulation import Simulation
 from core.epfd.thresholds import NO_SATELLITE
-from core.geometry import angle_deg, coverage_angle_rad, norm, unit, vectors
+from core.geometry import angle_deg, coverage_angle_rad, norm, unit
 from core.types import Floats, Ints
-from core.units import from_db
 
-_BLOCK_TURN_RAD = 0.05
-"""How far the fastest satellite may move in a block, for the Taylor series of its path to hold."""
-_LONGEST_BLOCK_S = 60
-_MOST_BLOCK_STEPS = 2048
 _MOST_BEAM_BITS = 2**28
 _MOST_NEARBY_COLUMNS = 2**21
 _STATIONS_A_CLUSTER = 12
@@ -34,7 +27,7 @@ _MERITS = {
 
 def build_model(simulation: Simulation) -> Model:
     rules, argument = _rules(simulation), simulation.orbits.argument_rad
-    avoidance = np.broadcast_to(_chord(np.radians(simulation.avoidance_deg)), simulation.avoidance_deg.shape)
+    avoidance = np.broadcast_to(sky.chord(simulation.avoidance_deg), simulation.avoidance_deg.shape)
     return Model(
         rules=rules,
         planes=_planes(simulation, int(rules[0]["block_steps"]), rules[0]["centre"]),
@@ -94,15 +87,9 @@ def _clusters(simulation: Simulation) -> tuple[Records, Ints]:
     values = {
         "cos_spread": np.cos(spread_rad),
         "sin_spread": np.sin(spread_rad),
-        "first": 0,
-        "end": 0,
         "up": ups[seeds],
     }
-    return _filled(records.CLUSTER, len(seeds), values), cluster
-
-
-def _chord(angle_rad: Floats) -> Floats:
-    return 2 * np.sin(angle_rad / 2)
+    return filled(records.CLUSTER, len(seeds), values), cluster
 
 
 def _beam_count_digits(simulation: Simulation) -> int:
@@ -112,11 +99,8 @@ def _beam_count_digits(simulation: Simulation) -> int:
 
 
 def _block_steps(simulation: Simulation) -> int:
-    fastest_rad_s = np.max(simulation.shells.rate_rad_s + np.abs(simulation.shells.node_rate_rad_s))
-    steps = 1 + int(min(_BLOCK_TURN_RAD / fastest_rad_s, _LONGEST_BLOCK_S) / simulation.timing.step_s)
-    if digits := _beam_count_digits(simulation):
-        steps = min(steps, _MOST_BEAM_BITS // (digits * len(simulation.orbits)))
-    return min(steps, _MOST_BLOCK_STEPS)
+    steps, digits = sky.block_steps(simulation), _beam_count_digits(simulation)
+    return min(steps, _MOST_BEAM_BITS // (digits * len(simulation.orbits))) if digits else steps
 
 
 def _rules(simulation: Simulation) -> Records:
@@ -124,16 +108,13 @@ def _rules(simulation: Simulation) -> Records:
     avoidance, shares = tracking.arc_avoidance, simulation.scenario.ngso.traffic.power_shares
     ups = unit(simulation.stations.position_km)
     values = {
-        "step_s": step_s,
-        "middle": (block_steps - 1) / 2,
+        **sky.victim_rules(simulation, block_steps),
         "sin_min_elevation": math.sin(math.radians(tracking.min_elevation_deg)),
         "sin_belt": math.sin(math.radians(avoidance.latitude_deg)),
         "hold_s": tracking.hold_s or 0,
         "ceiling_w": simulation.power.ceiling_w,
         "per_km2_w": simulation.power.per_km2_w,
-        "victim_peak": from_db(simulation.victim_pattern.boresight_gain_dbi),
         "hours_per_step": step_s / HOUR_S,
-        "block_steps": block_steps,
         "merit": _MERITS[tracking.selection],
         "holds_links": tracking.holds_links,
         "diversity": tracking.diversity,
@@ -141,70 +122,32 @@ def _rules(simulation: Simulation) -> Records:
         "avoids_arc": avoidance.angle_deg > 0,
         "in_space": avoidance.measured_at == "satellite",
         "has_traffic": min(shares) < 1,
-        "offset_back_lobes": simulation.victim_pattern.offset_back_lobes,
         "seed": simulation.scenario.run.seed,
-        "victim": unit(simulation.victim_km),
         "centre": unit(ups.mean(axis=0)) if norm(ups.mean(axis=0)) > 1e-6 else ups[0],
         "traffic": [*shares, shares[0]],
     }
-    return _filled(records.RULES, 1, values)
+    return filled(records.RULES, 1, values)
 
 
 def _planes(simulation: Simulation, block_steps: int, centre: Floats) -> Records:
-    every, step_s = simulation.orbits, simulation.timing.step_s
     first = np.flatnonzero(
-        np.append(True, (np.diff(simulation.shell_of_satellite) != 0) | (np.diff(every.node_rad) != 0))
+        np.append(True, (np.diff(simulation.shell_of_satellite) != 0) | (np.diff(simulation.orbits.node_rad) != 0))
     )
-    orbits = every[first]
-    near_rad = coverage_angle_rad(orbits.radius_km, simulation.tracking.min_elevation_deg)
-    near_rad += orbits.ground_rate_rad_s * step_s * (block_steps - 1) / 2 + 1e-6
-    reach_rad = near_rad + np.radians(angle_deg(simulation.stations.position_km, centre).max())
-    values = {
-        "radius": orbits.radius_km,
-        "cos_inclination": np.cos(orbits.inclination_rad),
-        "sin_inclination": np.sin(orbits.inclination_rad),
-        "node": orbits.node_rad,
-        "node_rate": orbits.node_rate_rad_s * step_s,
-        "rate": orbits.rate_rad_s * step_s,
-        "speed": orbits.radius_km * orbits.ground_rate_rad_s * step_s,
-        "acceleration": orbits.radius_km * ((orbits.rate_rad_s + np.abs(orbits.node_rate_rad_s)) * step_s) ** 2,
-        "reach_cos": np.where(reach_rad < np.pi, np.cos(reach_rad), -2),
-        "near_height": orbits.radius_km * np.cos(near_rad),
-        "first": first,
-        "end": np.append(first[1:], len(every)),
-        "shell": simulation.shell_of_satellite[first],
-    }
-    return _filled(records.PLANE, len(first), values)
+    spread_rad = np.radians(angle_deg(simulation.stations.position_km, centre).max())
+    planes = sky.planes(simulation, first, block_steps, simulation.tracking.min_elevation_deg, spread_rad)
+    planes["shell"] = simulation.shell_of_satellite[first]
+    return planes
 
 
 def _stations(simulation: Simulation, cluster: Ints) -> Records:
     stations = simulation.stations
-    position_km, longitude = stations.position_km, np.radians(stations.longitude_deg)
-    half_arc = visible_half_arc_rad(position_km)
-    # The arc's z part, seen from a station, is extreme on its meridian and at its horizon.
-    arc_longitudes = longitude + half_arc * np.array([[0], [1]])
-    arc_z = unit(GSO_RADIUS_KM * vectors(np.cos(arc_longitudes), np.sin(arc_longitudes), 0.0) - position_km)[..., 2]
     values = {
-        "cos_longitude": np.cos(longitude),
-        "sin_longitude": np.sin(longitude),
-        "from_axis": np.hypot(position_km[:, 0], position_km[:, 1]),
-        "half_arc_tan": np.tan(half_arc / 2),
-        "arc_low": arc_z.min(axis=0),
-        "arc_high": arc_z.max(axis=0),
+        **sky.places(stations.position_km),
         "coupling": stations.coupling,
         "start_hour": simulation.start_hours,
         "number": np.arange(len(stations)),
         "polarization": stations.polarization,
         "last_merit": 1.0,
         "cluster": cluster,
-        "due": 0,
-        "up": unit(position_km),
     }
-    return _filled(records.STATION, len(stations), values)
-
-
-def _filled(dtype: np.dtype[np.void], length: int, values: Mapping[str, object]) -> Records:
-    array = np.zeros(length, dtype)
-    for name in dtype.names or ():
-        array[name] = values[name]
-    return array
+    return filled(records.STATION, len(stations), values)

@@ -3,10 +3,15 @@
 import math
 from typing import TypeAlias
 
+import numpy as np
+
 from core.epfd.fast.compiler import inline, kernel
-from core.epfd.fast.records import TERMS, Model, Record, Work
+from core.epfd.fast.records import TERMS, Record, Sky, Tracked
 
 Vector: TypeAlias = tuple[float, float, float]
+
+_NODES = np.cos(np.pi * (np.arange(TERMS) + 0.5) / TERMS)
+_TERMS_FROM_NODES = np.linalg.inv(np.vander(_NODES, increasing=True))
 
 
 @inline
@@ -70,11 +75,14 @@ def is_near(station: Record, track: Record) -> bool:
 
 
 @kernel
-def find_tracks(model: Model, work: Work) -> None:
+def find_tracks(model: Sky, work: Tracked) -> None:
     """Fills `work.tracks` in order of satellite number (S.1592 eq. 7, 8 and 10)."""
     rules, block = model.rules[0], work.block[0]
     centre, time, count = vector(rules.centre), block.first + rules.middle, 0
     for plane in model.planes:
+        if plane.eccentricity > 0:
+            count = _find_on_ellipse(model, work, plane, count)
+            continue
         node = plane.node + plane.node_rate * time
         cos_node, sin_node = math.cos(node), math.sin(node)
         towards_node = centre[0] * cos_node + centre[1] * sin_node
@@ -107,6 +115,50 @@ def _expand(track: Record, plane: Record, node: complex, argument: complex) -> N
         forward *= complex(0, (plane.node_rate + plane.rate) * share)
         backward *= complex(0, (plane.node_rate - plane.rate) * share)
         upward *= complex(0, plane.rate * share)
+    _describe(track, plane)
+
+
+@kernel
+def _find_on_ellipse(model: Sky, work: Tracked, plane: Record, count: int) -> int:
+    """The path is the polynomial through six exact positions. Returns the number of tracks so far."""
+    rules = model.rules[0]
+    time, half = work.block[0].first + rules.middle, max(rules.middle, 1e-3)
+    for satellite in range(plane.first, plane.end):
+        argument = math.atan2(model.sin_argument[satellite], model.cos_argument[satellite])
+        if dot(vector(rules.centre), _on_ellipse(plane, argument, time)) >= plane.near_height:
+            track = work.tracks[count]
+            for node in range(TERMS):
+                point = _on_ellipse(plane, argument, time + half * _NODES[node])
+                for power in range(TERMS):
+                    for axis in range(3):
+                        share = _TERMS_FROM_NODES[power, node] / half**power * point[axis]
+                        track.path[power, axis] = share + (track.path[power, axis] if node else 0.0)
+            _describe(track, plane)
+            track.satellite = satellite
+            count += 1
+    return count
+
+
+@kernel
+def _on_ellipse(plane: Record, argument: float, time: float) -> Vector:
+    """As `Orbits.each_position_km` (S.1503 eq. 16-18, 26 and 27)."""
+    e, perigee, node = (
+        plane.eccentricity,
+        plane.perigee + plane.perigee_rate * time,
+        plane.node + plane.node_rate * time,
+    )
+    mean, eccentric, change = (argument + plane.rate * time - perigee) % math.tau, math.pi, 1.0
+    while abs(change) > 1e-8:
+        change = (eccentric - e * math.sin(eccentric) - mean) / (1 - e * math.cos(eccentric))
+        eccentric -= change
+    flat = plane.radius * complex(math.cos(eccentric) - e, math.sqrt(1 - e * e) * math.sin(eccentric))
+    flat *= complex(math.cos(perigee), math.sin(perigee))
+    turned = complex(flat.real, flat.imag * plane.cos_inclination) * complex(math.cos(node), math.sin(node))
+    return turned.real, turned.imag, flat.imag * plane.sin_inclination
+
+
+@inline
+def _describe(track: Record, plane: Record) -> None:
     track.radius, track.speed, track.acceleration = plane.radius, plane.speed, plane.acceleration
     track.rate, track.node_rate, track.latitude_rate = plane.rate, plane.node_rate, plane.rate * plane.sin_inclination
     track.near_height, track.shell = plane.near_height, plane.shell

@@ -1,0 +1,65 @@
+"""The scenario of kind `mask_epfd`."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from core.constellation import AnyConstellation
+from core.epfd.gso import GsoNetwork
+from core.epfd.scenario import MAX_DURATION_S, VictimFields
+from core.inputs.errors import InputError, refusal
+from core.inputs.model import Model, Name
+from core.masks.mask import PfdMask
+from core.masks.parameters import OperatingParameters
+
+LEAST_ECCENTRICITY = 0.01
+"""S.1503 (B5.1) takes a rounder orbit as a circle."""
+
+
+class Fleet(Model):
+    name: Name = ""
+    constellation: AnyConstellation
+
+
+class MaskRun(Model):
+    step_s: Annotated[float, Field(ge=1e-4, le=3600)] | Literal["auto"] = "auto"
+    duration_s: Annotated[float, Field(gt=0, le=MAX_DURATION_S)] | Literal["auto"] = "auto"
+    method: Literal["fast"] = "fast"
+    repeat_period_s: float | None = Field(None, gt=0, le=MAX_DURATION_S)
+    """As filed, for a constellation whose ground tracks are kept repeating."""
+    beamwidth_deg: float | None = Field(None, ge=0.001, le=90)
+    """θ3dB, for the automatic step and duration. By default that of the victim's pattern."""
+    reduce_tracks: bool = False
+    """Whether a very long run has fewer tracks through the beam, besides fewer samples. S.1503 does not say."""
+
+
+class MaskEpfdScenario(VictimFields):
+    """The epfd that a pfd mask gives at one GSO earth station (ITU-R S.1503 D5.1). Not the Bureau's examination."""
+
+    kind: Literal["mask_epfd"]
+    ngso: Fleet
+    mask: PfdMask
+    operating_parameters: OperatingParameters = OperatingParameters()
+    gso: GsoNetwork
+    run: MaskRun = MaskRun()
+
+    @model_validator(mode="after")
+    def _belongs_together(self) -> Self:
+        for name, band in (("mask", self.mask), ("operating_parameters", self.operating_parameters)):
+            low_ghz, high_ghz = (band.low_frequency_mhz or 0) / 1000, (band.high_frequency_mhz or 1e8) / 1000
+            if not low_ghz - 1e-9 <= self.frequency_ghz <= high_ghz + 1e-9:
+                message = f"Outside the band that {name} is for"
+                raise refusal("frequency_ghz", message, self.frequency_ghz, f"{low_ghz:.9g} to {high_ghz:.9g}")
+        try:
+            self.operating_parameters.check_planes(len(self.ngso.constellation.plane_sizes()))
+        except InputError as error:
+            raise error.within("operating_parameters", ".") from None
+        for index, plane in enumerate(self.ngso.constellation.planes):
+            _, eccentricity, perigee_deg, _ = plane.shape
+            if eccentricity >= LEAST_ECCENTRICITY and abs(perigee_deg % 180 - 90) > 1e-5:
+                path, message = (
+                    f"ngso.constellation.planes[{index}].perigee_argument_deg",
+                    "S.1503 (B5.1) takes an ellipse only with its apogee at its highest latitude",
+                )
+                raise refusal(path, message, perigee_deg, "90, -90 or 270")
+        return self

@@ -1,0 +1,1 @@
+"""Kind `operational_mask`: S.1592 Annex 2."""
