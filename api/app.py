@@ -1,11 +1,11 @@
 """Puts the routes together."""
 
 from fastapi import Depends, FastAPI
-from fastapi.responses import RedirectResponse
 from fastapi_offline import FastAPIOffline
 
-from api import estimates, jobs, openapi, problems, reference, submissions
+from api import conversions, estimates, jobs, openapi, problems, reference, submissions
 from api.access import require_local_caller
+from api.console import routes as console
 from core.registry import SUBMISSIONS
 from core.version import __version__
 from store.broker import Broker
@@ -26,7 +26,8 @@ def create_app(settings: Settings) -> FastAPI:
     app.state.database, app.state.broker = Database(settings.database_url), Broker(settings.broker_url)
     for router in (jobs.router, estimates.router, *map(submissions.router_for, SUBMISSIONS), reference.router):
         app.include_router(router)
-    app.add_api_route("/", lambda: RedirectResponse("/docs"), include_in_schema=False)
+    app.include_router(conversions.router)
+    app.include_router(console.router)
     problems.install(app)
     openapi.add_schemas(app)
     return app

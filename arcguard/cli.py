@@ -6,12 +6,18 @@ from typing import Annotated
 
 import typer
 
-from arcguard import job_commands, service_commands, terminal
+from arcguard import file_commands, job_commands, service_commands, terminal
 from core.inputs.errors import InputError
 from core.version import __version__
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
-for _command in (job_commands.run, job_commands.submit, job_commands.example, job_commands.demo):
+for _command in (
+    job_commands.run,
+    job_commands.submit,
+    job_commands.example,
+    job_commands.demo,
+    *file_commands.COMMANDS,
+):
     app.command()(_command)
 for _service in (service_commands.serve, service_commands.api, service_commands.worker, service_commands.migrate):
     app.command()(_service)

@@ -49,7 +49,7 @@ def test_the_files_hold_every_site_and_keep_names_as_text(result):
     assert [(row["name"], row["gso_visible"]) for row in rows] == [("'=1+1", "true"), ("", "true"), ("", "false")]
     assert float(rows[1]["max_epfd_db"]) == result["sites"][1]["max_epfd_db"]
     features = json.loads(EPFD_MAP.files["sites.geojson"](result))["features"]
-    assert [feature["geometry"]["coordinates"] for feature in features] == [[0, 40], [0, 42.7], [-170, 40]]
+    assert [feature["geometry"]["coordinates"] for feature in features] == [[10, 40], [10, 42.7], [-170, 40]]
     assert sum(feature["properties"]["worst"] for feature in features) == 1
     text = " ".join(ElementTree.fromstring(EPFD_MAP.files["map.svg"](result)).itertext())
     assert all(words in text for words in ("cannot see its GSO satellite (1)", "these 3 sites only", "worst: "))

@@ -144,8 +144,8 @@ def test_bad_input_is_refused_before_anything_is_queued(service):
     errors = assert_problem(service.http.post("/v1/jobs", content=body), 422)["errors"]
     assert [(error["path"], error["value"], error["allowed"]) for error in errors] == [
         ("frequency_ghz", "NaN", "a number from 0.1 to 100000"),
-        ("ngso.tracking.min_elevation_deg", 95, "a number from 0 to 89"),
         ("gso.name", "\\ud800", "text of up to 200 characters"),
+        ("ngso.tracking.min_elevation_deg", 95, "a number from 0 to 89"),
     ]
     with pytest.raises(arcguard.InputError, match=r"run\.duration_s: The run is too large"):
         service.client.submit(small({"run.duration_s": 1e9, "run.step_s": 0.001}))
