@@ -11,14 +11,10 @@ from core.inputs.errors import InputError
 from core.version import __version__
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
-for _command in (
-    job_commands.run,
-    job_commands.submit,
-    job_commands.example,
-    job_commands.demo,
-    *file_commands.COMMANDS,
-):
+for _command in (job_commands.run, job_commands.submit, job_commands.example, job_commands.demo):
     app.command()(_command)
+for _reader in file_commands.COMMANDS:
+    app.command()(_reader)
 for _service in (service_commands.serve, service_commands.api, service_commands.worker, service_commands.migrate):
     app.command()(_service)
 
