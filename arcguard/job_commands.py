@@ -75,9 +75,7 @@ def run(file: File, as_json: AsJson = False, out: Out = None, workers: Workers =
         result = job.run(workers, progress)
     terminal.warn(warning for warning in result["warnings"] if warning not in job.warnings)
     scenario = job.scenario.document()
-    delivery.deliver(
-        scenario, result, job_files.names(result["kind"]), lambda name: job_files.make(name, scenario, result)
-    )
+    delivery.deliver(scenario, result, job_files.names(result["kind"]), job_files.maker(scenario, result))
 
 
 def submit(

@@ -1,7 +1,6 @@
 """A result's CDF as a picture, with the limits drawn on it."""
 
 import math
-import textwrap
 from functools import partial
 from itertools import cycle
 from typing import TYPE_CHECKING
@@ -55,22 +54,17 @@ def _draw_cdf(axes: "Axes", result: Document, floor_percent: float) -> None:
     middle, low, high = (np.maximum(cdf[f"percent_exceeded{side}"], floor_percent) for side in ("", "_low", "_high"))
     if "from_mask" in result:
         _draw_mask_curves(axes, result, floor_percent)
-    else:
+    elif cdf["epfd_db"]:
         axes.plot(cdf["epfd_db"], middle, _CURVE, lw=2, label=f"{'Simulated ' * (result['kind'] == 'epfd')}epfd")
-    axes.fill_between(
-        cdf["epfd_db"],
-        low,
-        high,
-        color=_CURVE,
-        alpha=0.2,
-        lw=0,
-        label="95 % confidence" + " of the curve judged" * ("from_mask" in result),
-    )
+    if cdf["epfd_db"]:
+        label = "95 % confidence" + " of the curve judged" * ("from_mask" in result)
+        axes.fill_between(cdf["epfd_db"], low, high, color=_CURVE, alpha=0.2, lw=0, label=label)
+    else:
+        box = {"facecolor": "white", "edgecolor": _CURVE, "pad": 8}
+        axes.text(0.5, 0.9, "No signal reached the victim", ha="center", size=12, bbox=box, transform=axes.transAxes)
     if worst := result["worst_pass"]:
         label = f"Worst pass found: {worst['epfd_db']:.2f} dB"
         axes.plot(worst["epfd_db"], floor_percent, "*", color=_CURVE, ms=12, clip_on=False, zorder=6, label=label)
-    if not cdf["epfd_db"]:
-        axes.text(0.5, 0.5, "No signal reached the victim", ha="center", transform=axes.transAxes)
     axes.axhspan(
         floor_percent,
         min(1000 / result["run"]["samples"], 100),
@@ -106,7 +100,7 @@ def _draw_limit(
     percents = np.array([100 - point["percent_not_exceeded"] for point in limit["points"]])
     margin = "" if limit["worst_margin_db"] is None else f", margin {limit['worst_margin_db']:+.2f} dB"
     scaled = f" (scaled by {offset_db:+.1f} dB)" if offset_db else ""
-    label = f"Limit {textwrap.shorten(limit['id'], 45, placeholder='…')}{scaled}: {limit['verdict']}{margin}"
+    label = f"Limit {wording.shortened(limit['id'], 45)}{scaled}: {limit['verdict']}{margin}"
     finite = percents > 0
     style = "-" if limit["whole_curve"] else "none"
     axes.plot(levels_db[finite], percents[finite], color=colour, ls=style, marker=marker, ms=5, lw=1.4, label=label)

@@ -36,9 +36,10 @@ def site_outline(result: Document, facts: list[str]) -> Outline:
         *facts,
         f"Run: {wording.duration(run['duration_s'])} in steps of {run['step_s']:.3g} s{_ENDINGS[run['ended']]}.",
         *(_limit_table(limit) for limit in result["limits"]),
-        _percentile_table(result),
+        *([_percentile_table(result)] if result["cdf"]["epfd_db"] else []),
         *(f"Table {x['table']} is not applied. {x['reason']}" for x in result["skipped_limits"] if result["limits"]),
         *_extremes(result),
+        _applied_table(result),
         *([_pass_table(result)] if result["worst_events"] else []),
     ]
 
@@ -47,10 +48,11 @@ def map_outline(result: Document) -> Outline:
     heard = [site for site in result["sites"] if site["max_epfd_db"] is not None]
     heard.sort(key=lambda site: (site["worst_margin_db"] is None, site["worst_margin_db"] or 0, -site["max_epfd_db"]))
     unit, headings = epfd_unit(result), ("Site", "Highest epfd", "Worst pass", "Margin", "Verdict")
+    every = Table(f"Every site, {unit}", headings, _site_rows(result["sites"]), detail=True)
     return [
         Picture("map.svg", "Each site's verdict and margin."),
         Table(f"The worst of {len(result['sites'])} sites, {unit}", headings, _site_rows(heard[:_SITES_SHOWN])),
-        Table(f"Every site, {unit}", headings, _site_rows(result["sites"]), detail=True),
+        *([every] if len(every.rows) > len(heard[:_SITES_SHOWN]) else []),
     ]
 
 
@@ -105,20 +107,48 @@ def _extremes(result: Document) -> Iterator[str]:
     if worst := result["worst_pass"]:
         highest = f"Highest epfd in {result['reference_bandwidth_khz']:g} kHz: {wording.level(result['max_epfd_db'])}"
         yield highest + (
-            f" in the run, {worst['epfd_db']:.2f} in the worst pass found" if worst["passes_built"] else ""
+            f" in the run, {worst['epfd_db']:.2f} in the worst pass found." if worst["passes_built"] else "."
         )
     if noise := result["noise"]:
         most, mean = (noise[name]["delta_t_over_t_percent"] for name in ("max", "mean"))
-        yield f"ΔT/T: {most:g} % at most, {mean:g} % on average"
+        yield f"ΔT/T: {most:g} % at most, {mean:g} % on average."
 
 
 def _pass_table(result: Document) -> Table:
     rows: list[tuple[str, ...]] = [
-        (f"{event['time_s']:.1f}", str(event["satellite"]), f"{event['off_axis_deg']:.2f}", f"{event['epfd_db']:.2f}")
-        for event in result["worst_events"]
+        (
+            str(rank),
+            f"{event['time_s']:.1f}",
+            str(event["satellite"]),
+            f"{event['off_axis_deg']:.2f}",
+            f"{event['epfd_db']:.2f}",
+        )
+        for rank, event in enumerate(result["worst_events"], start=1)
     ]
-    headings = "Time, s", "Satellite", "Off axis, °", "epfd"
+    headings = "Pass", "Time, s", "Satellite", "Off axis, °", "epfd"
     return Table(f"The run's worst passes, {epfd_unit(result)}", headings, rows, detail=True)
+
+
+def _applied_table(result: Document) -> Table:
+    applied, links = result["applied"], result["link_statistics"]
+    rows: list[tuple[str, ...]] = [
+        ("Samples", f"{result['run']['samples']:,}".replace(",", " ")),
+        ("Victim's peak gain", f"{applied['victim_gain_dbi']:.2f} dBi"),
+        ("Victim's 3 dB beamwidth", f"{applied['victim_beamwidth_deg']:.3g}°"),
+        ("Elevation of its GSO satellite", _degrees(*applied["gso_elevation_deg"])),
+    ]
+    if "arc_avoidance_angle_deg" in applied:
+        rows += [
+            ("Arc avoidance, after any correction for the cell", _degrees(*applied["arc_avoidance_angle_deg"])),
+            ("Polarization isolation", " and ".join(f"{db:g} dB" for db in applied["polarization_isolation_db"])),
+            ("First non-GSO station's time with no link", f"{links['outage_percent']:.3g} %"),
+            ("Its handovers an hour", f"{links['handovers_per_hour']:.1f}"),
+        ]
+    return Table("What the scenario came to", ("Quantity", "Value"), rows, detail=True)
+
+
+def _degrees(least_deg: float, most_deg: float) -> str:
+    return " to ".join(dict.fromkeys(f"{round(each, 2):g}°" for each in (least_deg, most_deg)))
 
 
 def _interval(row: Document) -> str:

@@ -72,9 +72,9 @@ def _draw(result: Document, figure: "Figure", axes: "Axes") -> None:
         axes.scatter(east[at], north[at], 3 * size + 60, facecolors="none", edgecolors="black", lw=1.6, zorder=4)
         axes.plot([], [], "o", ms=11, mfc="none", mec="black", mew=1.6, label=f"worst: {wording.place(worst)}")
     highest = f"Highest epfd, dB(W/m²) in {result['reference_bandwidth_khz']:g} kHz"
-    figure.colorbar(
-        scale, ax=axes, shrink=0.8, label="Worst margin, dB (below 0 exceeds a limit)" if by_margin else highest
-    )
+    label = "Worst margin, dB (below 0 exceeds a limit)" if by_margin else highest
+    if np.isfinite(values).any():
+        figure.colorbar(scale, cax=axes.inset_axes((1.03, 0.05, 0.035, 0.9)), label=label)
     figure.legend(loc="outside lower center", ncols=3, frameon=False, fontsize=9)
 
 

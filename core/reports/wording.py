@@ -31,7 +31,11 @@ def longitude(degrees: float) -> str:
 
 def place(site: Document) -> str:
     position = f"{latitude(site['latitude_deg'])} {longitude(site['longitude_deg'])}"
-    return f"{site['name'][:40]}, {position}" if site["name"] else position
+    return f"{shortened(site['name'], 40)}, {position}" if site["name"] else position
+
+
+def shortened(text: str, length: int) -> str:
+    return text if len(text) <= length else text[: length - 1] + "…"
 
 
 def level(level_db: float | None) -> str:

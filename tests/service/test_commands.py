@@ -8,7 +8,7 @@ import arcguard
 from tests.scenarios import small
 from tests.service.processes import command
 
-FILES = {"result.json", "scenario.json", "cdf.csv", "cdf.svg", "cdf.png"}
+FILES = {"result.json", "scenario.json", "cdf.csv", "cdf.svg", "cdf.png", "sky.svg", "report.html", "bundle.zip"}
 
 
 @pytest.fixture
