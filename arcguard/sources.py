@@ -1,44 +1,70 @@
-"""A scenario or submission, from wherever the caller has it."""
+"""A scenario or submission, from wherever the caller has it, with the files that it names read in."""
 
+import io
 import json
+import logging
 import os
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+import sys
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import IO, Any, TypeAlias
 
-from core.formats.json_text import MAX_BYTES, read_json
-from core.inputs.errors import InputError, refusal
+from core.formats.conversion import Conversion, Target
+from core.formats.documents import read_document
+from core.formats.json_text import MAX_BYTES
+from core.formats.references import WHOLE_FILES, file_references
+from core.inputs.errors import InputError, printable, refusal
 from core.types import Document
 
 Source: TypeAlias = Mapping[str, Any] | str | os.PathLike[str]
-"""The document itself, or the path of a JSON file."""
+"""The document itself, or the path of a JSON or YAML file."""
+
+_ONE_FOR_A_FILE = ("notice", "configuration", "scenario_id", "masks")
+_FILE_CONTENT = ("planes", "stations", "points", "hourly")
+_log = logging.getLogger("arcguard")
 
 
 def read(source: Source) -> Document:
-    """A mapping goes through JSON too, so that it is taken exactly as a file or a request would be."""
-    if not isinstance(source, Mapping):
-        with opened(source) as file:
-            return with_files(read_json(file.read(MAX_BYTES + 1)), Path(source).parent)
-    try:
-        return with_files(read_json(json.dumps(source, default=_plain).encode()), Path())
-    except (TypeError, RecursionError) as error:
-        raise refusal("", f"The document cannot be written as JSON: {error}") from None
+    """A mapping goes through JSON too, so that it is taken exactly as a file or a request would be.
 
-
-def with_files(document: Document, folder: Path) -> Document:
-    """With each {"file": path} replaced by what the file holds. A relative path starts from `folder`."""
-    for field in ("mask", "operating_parameters"):
-        given = document.get(field)
-        if isinstance(given, dict) and "file" in given:
-            if given.keys() != {"file"} or not isinstance(given["file"], str):
-                raise refusal(f"{field}.file", "Must be a path, and stand alone", given["file"], '{"file": path}')
-            try:
-                with opened(folder / given["file"]) as file:
-                    document[field] = _readers()[field](file)
-            except InputError as error:
-                raise error.within(f"{field}.file {given['file']}") from None
+    Warnings about files go to the logger "arcguard", and so by default to standard error.
+    """
+    if isinstance(source, Mapping):
+        try:
+            data = json.dumps(source, default=_plain).encode()
+        except (TypeError, ValueError, RecursionError) as error:
+            raise refusal("", f"The document cannot be written as JSON: {error}") from None
+        loaded = _with_files(read_document(data), Path())
+    else:
+        loaded = load(Path(source))
+    for warning in loaded.warnings:
+        _log.warning("Warning: %s", warning)
+    document: Document = loaded.value
     return document
+
+
+def load(path: Path | None, encoding: str | None = None) -> Conversion:
+    """The document in this file, or on standard input, with an account of the files that it names."""
+    with ExitStack() as stack:
+        file = sys.stdin.buffer if path is None else stack.enter_context(opened(path))
+        document = read_document(file.read(MAX_BYTES + 1), path.name if path else "", encoding)
+    return _with_files(document, path.parent if path else Path())
+
+
+def converted(path: Path | None, target: Target, options: Mapping[str, Any], masks: Path | None = None) -> Conversion:
+    """What this file, or standard input, holds."""
+    from core.formats.containers import MAX_FILE_BYTES  # NumPy and SciPy are slow to import
+    from core.formats.convert import convert
+    from core.formats.options import Options
+    from core.inputs.validation import validate
+
+    with ExitStack() as stack:
+        file = sys.stdin.buffer if path is None else stack.enter_context(opened(path))
+        if path is None or not file.seekable():
+            file = io.BytesIO(file.read(MAX_FILE_BYTES + 1))
+        second = None if masks is None else stack.enter_context(opened(masks))
+        return convert(file, target, validate(Options, options), path.name if path else "", second)
 
 
 @contextmanager
@@ -52,11 +78,65 @@ def opened(path: str | os.PathLike[str]) -> Iterator[IO[bytes]]:
         raise refusal("", f"Cannot read {os.fspath(path)}: {getattr(error, 'strerror', error)}") from None
 
 
-def _readers() -> dict[str, Callable[[IO[bytes]], Document]]:
-    from core.formats.mask_xml import read_mask  # NumPy is slow to import
-    from core.formats.parameters_xml import read_parameters
+def _with_files(loaded: Conversion, folder: Path) -> Conversion:
+    """With each {"file": path} replaced by what the file holds. A relative path starts from `folder`."""
+    document = loaded.value
+    references = [(path, target, holder, path.rpartition(".")[2]) for path, target, holder in file_references(document)]
+    givens = {path: holder[name] for path, _, holder, name in references}
+    for path, target, holder, name in references:
+        given = _completed(path, givens)
+        if target in ("mask", "operating_parameters") and _is_frequency(document.get("frequency_ghz")):
+            given.setdefault("frequency_ghz", document["frequency_ghz"])
+        field, label = _field(path, target, given, folder), f"{path}.file {printable(given['file'])}"
+        holder[name] = field.value
+        loaded.summary += [f"{label}: {line}" for line in field.summary]
+        loaded.warnings += [f"{label}: {line}" for line in field.warnings]
+        run = document.setdefault("run", {}) if field.repeat_period_s and document.get("kind") == "mask_epfd" else None
+        if isinstance(run, dict):
+            run.setdefault("repeat_period_s", field.repeat_period_s)
+    return loaded
 
-    return {"mask": read_mask, "operating_parameters": read_parameters}
+
+def _completed(path: str, givens: dict[str, Document]) -> Document:
+    """What one field says of a database holds for the others that name it, so configurations are never mixed."""
+    given = dict(givens[path])
+    for other_path, other in givens.items():
+        for option in _ONE_FOR_A_FILE if other["file"] == given["file"] else ():
+            if option in other and given.setdefault(option, other[option]) != other[option]:
+                message = f"Differs from that of {other_path}, which names the same file"
+                raise refusal(f"{path}.{option}", message, given[option], json.dumps(other[option]))
+    return given
+
+
+def _field(path: str, target: Target, given: Document, folder: Path) -> Conversion:
+    """Beside the file stand its options, and any fields that it does not give, such as a dish's diameter."""
+    from core.formats.options import Options
+
+    paths = {name: _beside(folder, f"{path}.{name}", given[name]) for name in ("file", "masks") if name in given}
+    options = {name: value for name, value in given.items() if name in Options.model_fields}
+    further = {name: value for name, value in given.items() if name not in options and name not in paths}
+    if further and target in WHOLE_FILES:
+        allowed = '{"file": path}, with the options of arcguard convert'
+        raise refusal(f"{path}.file", "Must be a path, and stand alone but for its options", min(further), allowed)
+    try:
+        field = converted(paths["file"], target, options, paths.get("masks"))
+    except InputError as error:
+        raise error.within(f"{path}.file {given['file']}") from None
+    for name in (name for name in further if name in _FILE_CONTENT and name in field.value):
+        raise refusal(f"{path}.{name}", "The file gives this too", further[name], "one or the other")
+    field.value = field.value | further if further else field.value
+    return field
+
+
+def _beside(folder: Path, path: str, given: Any) -> Path:
+    """A scenario written on Windows runs elsewhere too."""
+    if not isinstance(given, str) or not given or "://" in given:
+        raise refusal(path, "Must be a path", given, "a file on this machine, from the scenario's folder")
+    return folder / given if os.path.exists(folder / given) else folder / given.replace("\\", "/")  # noqa: PTH110
+
+
+def _is_frequency(value: Any) -> bool:
+    return isinstance(value, int | float) and 0.001 <= value <= 100_000
 
 
 def _plain(value: Any) -> Any:

@@ -1,0 +1,1 @@
+"""Constellations from the mean elements of SGP4: TLEs and OMMs."""

@@ -1,0 +1,160 @@
+"""CCSDS Orbit Mean-elements Messages: XML, keywords, and the JSON and CSV that catalogues offer."""
+
+import json
+import re
+from collections.abc import Iterator
+from itertools import islice
+from typing import TypeAlias
+from xml.parsers import expat
+
+from core.constellation import MAX_SATELLITES
+from core.formats.conversion import read_each
+from core.formats.elements.element_set import OTHER_THEORY, TOO_MANY, ElementSet, catalogue_number, utc_time
+from core.formats.tables.numbers import readings
+from core.formats.tables.sheets import Sheet, split
+from core.formats.text import plain
+from core.inputs.errors import refusal
+
+_Message: TypeAlias = tuple[str, dict[str, str]]
+"""Where it is in the file, and its values by keyword."""
+
+_NUMBERS = {
+    "MEAN_MOTION": "rev/day",
+    "ECCENTRICITY": "",
+    "INCLINATION": "deg",
+    "RA_OF_ASC_NODE": "deg",
+    "ARG_OF_PERICENTER": "deg",
+    "MEAN_ANOMALY": "deg",
+    "BSTAR": "1/er",
+}
+_SETTINGS = {"CENTER_NAME": "EARTH", "REF_FRAME": "TEME", "TIME_SYSTEM": "UTC"}
+_THEORIES = ("SGP4", "SGP/SGP4", "SDP4", "SGP4/SDP4", "TLE")
+_KEYWORDS = {*_NUMBERS, *_SETTINGS, "EPOCH", "OBJECT_NAME", "NORAD_CAT_ID", "MEAN_ELEMENT_THEORY", "EPHEMERIS_TYPE"}
+_SIGN = re.compile(r"CCSDS_OMM_VERS|RA_OF_ASC_NODE", re.IGNORECASE)
+_ASSIGNMENT = re.compile(r"([A-Za-z_0-9]+)\s*=\s*(.*)")
+_KEYWORD_FORM = re.compile(r"^[ \t]*(CCSDS_OMM_VERS|RA_OF_ASC_NODE)\s*=", re.IGNORECASE | re.MULTILINE)
+_DEEPEST = 20
+
+
+def holds_omms(head: str) -> bool:
+    return bool(_SIGN.search(head))
+
+
+def read_omms(text: str) -> list[ElementSet]:
+    opening = text.lstrip()[:1]
+    if opening in "<{[":
+        return _element_sets(_from_xml(text) if opening == "<" else _from_json(text))
+    if _KEYWORD_FORM.search(text[:100_000]):
+        return _element_sets(_from_keywords(text))
+    header = next(line for line in text.split("\n") if _SIGN.search(line))
+    return read_omm_table(split(text, max(",;\t", key=header.count)))
+
+
+def read_omm_table(sheet: Sheet) -> list[ElementSet]:
+    return _element_sets(_from_table(sheet))
+
+
+def _element_sets(messages: Iterator[_Message]) -> list[ElementSet]:
+    if len(found := list(islice(messages, MAX_SATELLITES + 1))) > MAX_SATELLITES:
+        raise refusal("", TOO_MANY)
+    return read_each(found, lambda message: _element_set(*message))
+
+
+def _element_set(place: str, values: dict[str, str]) -> ElementSet:
+    values = {name: text for name, value in values.items() if (text := plain(value))}
+    theory = values.get("MEAN_ELEMENT_THEORY", "SGP4")
+    if theory.upper() not in _THEORIES or values.get("EPHEMERIS_TYPE") == "4":
+        raise refusal(place, OTHER_THEORY, "SGP4-XP" if theory.upper() in _THEORIES else theory, "SGP4")
+    for name, wanted in _SETTINGS.items():
+        if values.get(name, wanted).upper() != wanted:
+            raise refusal(f"{place}, {name}", "Not what SGP4 uses", values[name], wanted)
+    if (epoch := utc_time(values.get("EPOCH", ""))) is None:
+        raise refusal(f"{place}, EPOCH", "Missing, or not a time", values.get("EPOCH"), "such as 2026-03-01T12:00:00")
+    numbers = [_number(place, name, values.get(name, "0" if name == "BSTAR" else "")) for name in _NUMBERS]
+    number = catalogue_number(values.get("NORAD_CAT_ID", "").removesuffix(".0"))
+    return ElementSet(place, number, values.get("OBJECT_NAME", ""), epoch, *numbers)
+
+
+def _number(place: str, name: str, text: str) -> float:
+    digits, _, unit = text[:100].removesuffix("]").partition("[")
+    if unit.strip().lower() not in ("", _NUMBERS[name]):
+        raise refusal(f"{place}, {name}", "Not the unit that OMM prescribes", text, _NUMBERS[name] or "no unit")
+    if (value := readings(digits.strip()).decimal) is None:
+        raise refusal(f"{place}, {name}", "Not a number" if text else "This keyword is required", text or None)
+    return value
+
+
+def _from_json(text: str) -> Iterator[_Message]:
+    try:
+        found = json.loads(text, parse_int=str, parse_float=str, parse_constant=str)
+    except json.JSONDecodeError as error:
+        raise refusal("", f"Not valid JSON at line {error.lineno}, column {error.colno}: {error.msg}") from None
+    except RecursionError:
+        raise refusal("", "The document is nested too deeply") from None
+    for number, entry in enumerate(found if isinstance(found, list) else [found], start=1):
+        if not isinstance(entry, dict):
+            raise refusal(f"entry {number}", "Not an object of OMM keywords", entry)
+        values = {name.strip().upper(): value for name, value in entry.items() if value is not None}
+        yield f"entry {number}", {name: str(value) for name, value in values.items() if name in _KEYWORDS}
+
+
+def _from_keywords(text: str) -> Iterator[_Message]:
+    """A message ends where the next one's version line is, or where a keyword comes again."""
+    start, values = 0, dict[str, str]()
+    for number, line in enumerate(text.split("\n"), start=1):
+        if not (content := plain(line)) or content.upper().startswith("COMMENT"):
+            continue
+        if (found := _ASSIGNMENT.fullmatch(content)) is None:
+            raise refusal(f"line {number}", "Not of the form KEYWORD = value", content)
+        name = found[1].upper()
+        if values and (name == "CCSDS_OMM_VERS" or name in values):
+            yield f"line {start}", values
+            values = {}
+        start = start if values else number
+        if name in _KEYWORDS or name == "CCSDS_OMM_VERS":
+            values[name] = found[2]
+    yield f"line {start}", values
+
+
+def _from_table(sheet: Sheet) -> Iterator[_Message]:
+    rows = iter(sheet.rows)
+    header = next((row for row in rows if any(map(_SIGN.search, row.cells))), None)
+    names = [plain(cell).upper() for cell in header.cells] if header else []
+    for row in (row for row in rows if header and row.cells != header.cells):
+        if sheet.delimiter and any(row.cells[len(names) :]):
+            raise refusal(sheet.place(row), f"This row has {len(row.cells)} cells for {len(names)} headings")
+        yield sheet.place(row), {name: row.cell(index) for index, name in enumerate(names) if name in _KEYWORDS}
+
+
+def _from_xml(text: str) -> Iterator[_Message]:
+    parser, messages, open_names = expat.ParserCreate(), list[_Message](), list[str]()
+    content, units, skipped = list[str](), [""], text[: len(text) - len(text.lstrip())].count("\n")
+
+    def place() -> str:
+        return f"line {parser.CurrentLineNumber + skipped}"
+
+    def start(name: str, attributes: dict[str, str]) -> None:
+        open_names.append(name.rpartition(":")[2].upper())
+        content.clear()
+        units[0] = f" [{attributes['units']}]" if "units" in attributes else ""
+        if open_names[-1] == "SEGMENT":
+            messages.append((place(), {}))
+        if len(open_names) > _DEEPEST or len(messages) > MAX_SATELLITES:
+            raise refusal(place(), "The document is nested too deeply" if len(open_names) > _DEEPEST else TOO_MANY)
+
+    def end(_: str) -> None:
+        if (name := open_names.pop()) in _KEYWORDS and "SEGMENT" in open_names:
+            if name in messages[-1][1]:
+                raise refusal(place(), "This keyword is given twice in one segment", name)
+            messages[-1][1][name] = "".join(content).strip() + units[0]
+
+    def doctype(*_: object) -> None:
+        raise refusal(place(), "A document type declaration can define entities, and is not accepted; remove it")
+
+    parser.StartElementHandler, parser.EndElementHandler = start, end
+    parser.CharacterDataHandler, parser.StartDoctypeDeclHandler = content.append, doctype
+    try:
+        parser.Parse(text.lstrip(), True)
+    except expat.ExpatError as error:
+        raise refusal(place(), f"Not well-formed XML: {expat.ErrorString(error.code)}") from None
+    yield from messages

@@ -1,0 +1,32 @@
+"""Holds what a file became to the rules of its field, so that a conversion hands out nothing that no scenario takes."""
+
+from typing import Annotated, Any
+
+from pydantic import Field
+
+from core.antennas.inputs import EarthStationAntenna, SatelliteAntenna
+from core.constellation import AnyConstellation
+from core.epfd.ngso import Traffic
+from core.epfd.stations import EarthStations
+from core.epfd_map.scenario import MAX_SITES, Grid, Site
+from core.formats.conversion import Target
+from core.inputs.model import Model
+from core.inputs.validation import validate
+from core.masks.mask import PfdMask
+from core.masks.parameters import OperatingParameters
+
+
+class _Fields(Model):
+    constellation: AnyConstellation | None = None
+    stations: EarthStations = Field(None)  # type: ignore[assignment]
+    antenna: SatelliteAntenna = Field(None)  # type: ignore[assignment]
+    dish: EarthStationAntenna = Field(None)  # type: ignore[assignment]
+    traffic: Traffic | None = None
+    sites: Annotated[list[Site], Field(max_length=MAX_SITES)] | Grid | None = None
+    mask: PfdMask | None = None
+    operating_parameters: OperatingParameters | None = None
+
+
+def check_field(target: Target, value: Any) -> None:
+    if target in _Fields.model_fields:
+        validate(_Fields, {"dish" if target == "antenna" and "diameter_m" in value else target: value})

@@ -1,0 +1,35 @@
+"""The places where a scenario may give {"file": path} for a command to read."""
+
+from collections.abc import Iterator
+
+from core.formats.conversion import Target
+from core.types import Document
+
+FILE_FIELDS: dict[str, Target] = {
+    "ngso.constellation": "constellation",
+    "ngso.earth_stations": "stations",
+    "ngso.antenna": "antenna",
+    "ngso.traffic": "traffic",
+    "gso.earth_station.antenna": "antenna",
+    "sites": "sites",
+    "mask": "mask",
+    "operating_parameters": "operating_parameters",
+}
+WHOLE_FILES = ("sites", "mask", "operating_parameters")
+"""The targets that take no further fields beside their file."""
+
+
+def file_references(document: Document) -> Iterator[tuple[str, Target, Document]]:
+    """Each field that names a file: its path, what it is read as, and the object that holds it.
+
+    A document with no `kind` may be an `ngso` or `gso` object by itself.
+    """
+    for path, target in FILE_FIELDS.items():
+        keys = path.split(".")
+        if "kind" not in document and keys[0] not in document:
+            keys = keys[1:] or keys
+        holder = document
+        for key in keys[:-1]:
+            holder = holder[key] if isinstance(holder.get(key), dict) else {}
+        if isinstance(holder.get(keys[-1]), dict) and "file" in holder[keys[-1]]:
+            yield ".".join(keys), target, holder

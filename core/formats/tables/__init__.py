@@ -1,0 +1,1 @@
+"""Tables in CSV, TSV and xlsx, as people save them."""

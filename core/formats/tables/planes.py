@@ -1,0 +1,199 @@
+"""A constellation from a table with a row for each shell, each plane or each satellite."""
+
+import re
+
+from core.constants import EARTH_RADIUS_KM
+from core.constellation import MAX_SATELLITES
+from core.formats.conversion import Conversion, rounded
+from core.formats.options import Options
+from core.formats.shells import NEAR_CIRCULAR, NOT_CIRCULAR, ignored_eccentricity, shell_summary
+from core.formats.tables.header import Layout, is_number_like
+from core.formats.tables.headings import DEGREES, KILOMETRES, Quantity, words
+from core.formats.tables.search import find_table
+from core.formats.tables.sheets import Row
+from core.formats.tables.table import Table
+from core.inputs.errors import InputError, refusal
+from core.types import Document
+
+
+def _count(key: str, names: str) -> Quantity:
+    return Quantity(key, names, {"": 1}, 1, MAX_SATELLITES, qualifiers="number no num nbr nb n count numero nombre")
+
+
+def _angle(key: str, names: str, sides: str = "") -> Quantity:
+    return Quantity(key, names, DEGREES, -360, 360, sides, "initial first satellite angle angles longitude")
+
+
+_HEIGHT = "altitude height alt mean"
+_QUANTITIES = (
+    Quantity("altitude", "altitude,alt,height,h!,altitud,altura,höhe,bahnhöhe,высота,高度", KILOMETRES, 100, 30_000),
+    Quantity("semi-major axis", "semi major axis,semimajor axis,sma!,a!,radius!", KILOMETRES, 6478.145, 36_378.145),
+    Quantity("apogee", "apogee,apog,apogeo", KILOMETRES, 100, 150_000, qualifiers=_HEIGHT),
+    Quantity("perigee", "perigee,perig,perigeo", KILOMETRES, 100, 30_000, qualifiers=_HEIGHT),
+    Quantity("eccentricity", "eccentricity,ecc,e!,excentricidad,excentricité,exzentrizität", {"": 1}, 0, 1),
+    Quantity(
+        "inclination",
+        "inclination,inc,incl,inclin,i!,inclinación,inclinaison,inklination,neigung,наклонение,倾角",
+        DEGREES,
+        0,
+        180,
+        qualifiers="angle ang",
+    ),
+    _count("planes", "planes!,planos!,plans!,ebenen!,p!,plane count!"),
+    _count("satellites per plane", "satellites per plane,sats per plane,sat per plane,satellites plane,sats plane,"
+           "per plane,nbr sat pl,satélites por plano,satellites par plan,satelliten pro ebene"),
+    _count("satellites", "satellites!,sats!,satélites!,satelliten!,satellite count!"),
+    _count("total", "total satellites,total sats,satellites total,total number of satellites,total!,t!"),
+    Quantity("phasing", "phasing,f!,walker f", {"": 1}, -MAX_SATELLITES, MAX_SATELLITES, qualifiers="f factor walker"),
+    _angle("phase step", "phase step,phase offset between planes,inter plane phase"),
+    _angle("node spread", "node spread,raan spread"),
+    _angle("node", "node!,raan!,lan!,ascending node,asc node,right ascension,long asc,nodo!,nœud!", "EW"),
+    _angle("perigee argument", "argument of perigee,arg of perigee,arg perigee,perigee argument,perig arg,argp,aop!"),
+    _angle("anomaly", "mean anomaly,true anomaly,anomaly!,anomalía"),
+    _angle("phase", "argument of latitude,arguments of latitude,arg of latitude,arg lat,phase!,phases!,u!,fase!"),
+)  # fmt: skip
+_LAYOUT = Layout(
+    _QUANTITIES,
+    [("altitude", "semi-major axis", "apogee"), ("inclination",)],
+    "TLEs, OMMs, an SRS database, or a table with Altitude (km), Inclination, and Planes with Satellites per plane "
+    "or Node with Phase",
+)
+_SHELL_FIELDS = {
+    "phasing": "phasing",
+    "phase step": "phase_step_deg",
+    "node": "first_node_deg",
+    "node spread": "node_spread_deg",
+}
+_LABELS = {"plane", "shell", "id", "sat", "satellite", "number", "no", "index", "name", "plano"}
+
+
+def read_planes(data: bytes, options: Options) -> Conversion:
+    table = find_table(data, _LAYOUT, options)
+    _require_a_form(table)
+    orbits = table.each(lambda row: _circle(table, row))
+    if "planes" in table:
+        rests = table.each(lambda row: _shell(table, row))
+        value = {"shells": [orbit | rest for (orbit, _), rest in zip(orbits, rests, strict=True)]}
+    else:
+        value = {"planes": _planes(table, [orbit for orbit, _ in orbits])}
+    for key in ("altitude", "semi-major axis", "apogee", "perigee"):
+        if table.lacks_unit(key):
+            table.warnings.append(f"{table.named(key)} names no unit, and was read as km.")
+    if "node" in table and {"raan", "ascension"} & set(words(table.columns["node"].heading)):
+        table.summary.append("Right ascensions were taken as the nodes' longitudes at the start of the run.")
+    headings = table.header.headings
+    numeric = [i for i in table.unused() if is_number_like(table.rows[0].cell(i))]
+    if lost := [i for i in numeric if not set(words(headings[i][:100])) <= _LABELS]:
+        table.warnings.append(f"These columns hold numbers but were not used: {table.headings(lost)}.")
+    eccentricity, row = max((e, row) for (_, e), row in zip(orbits, table.rows, strict=True))
+    ignored = [ignored_eccentricity(eccentricity, table.sheet.place(row))] if eccentricity else []
+    return table.conversion(value, *shell_summary(value), *ignored)
+
+
+def _require_a_form(table: Table) -> None:
+    def fault(message: str) -> InputError:
+        return refusal(table.sheet.place(table.sheet.rows[table.header.start]), message, None, _LAYOUT.wanted)
+
+    by_shell = "planes" in table
+    if ("apogee" in table) != ("perigee" in table):
+        raise fault("Apogee and perigee need a column each")
+    if by_shell and "satellites per plane" not in table and "total" not in table:
+        raise fault("No column is headed Satellites per plane or Total satellites, so the size is not clear")
+    if not by_shell and "node" not in table:
+        raise fault("No column gives the number of planes, or each plane's node")
+    if not by_shell and not any(key in table for key in ("phase", "anomaly", "satellites", "satellites per plane")):
+        raise fault("No column gives the number of satellites in a plane, or each one's phase")
+    strays = ("phase", "anomaly") if by_shell else ("phasing", "phase step", "node spread")
+    for key in (key for key in strays if key in table):
+        rows = "shell; head it Phasing or Phase step" if by_shell else "plane; give each plane's Phase"
+        raise fault(f"{table.named(key)} has no clear meaning where a row is a {rows}")
+
+
+def _circle(table: Table, row: Row) -> tuple[Document, float]:
+    """The orbit as a circle, and the eccentricity that this ignores."""
+    heights_km = {key: table.number(row, key) for key in ("altitude", "semi-major axis", "apogee") if key in table}
+    eccentricity = table.number(row, "eccentricity") if "eccentricity" in table else 0
+    if "semi-major axis" in table:
+        heights_km["semi-major axis"] -= EARTH_RADIUS_KM
+    if "apogee" in table:
+        apogee_km, perigee_km = heights_km["apogee"], table.number(row, "perigee")
+        heights_km["apogee"] = (apogee_km + perigee_km) / 2
+        eccentricity = max(eccentricity, abs(apogee_km - perigee_km) / (apogee_km + perigee_km + 2 * EARTH_RADIUS_KM))
+    if eccentricity >= NEAR_CIRCULAR:
+        raise refusal(table.sheet.place(row), NOT_CIRCULAR, rounded(eccentricity), f"below {NEAR_CIRCULAR}")
+    (key, altitude_km), *others = heights_km.items()
+    for other, other_km in others:
+        if abs(other_km - altitude_km) > 10:
+            raise table.refusal(row, other, f"Does not agree with {table.named(key)}", "one measure of the height")
+    return {"altitude_km": rounded(altitude_km), "inclination_deg": table.number(row, "inclination")}, eccentricity
+
+
+def _shell(table: Table, row: Row) -> Document:
+    planes = table.whole(row, "planes")
+    given = "satellites per plane" in table
+    each = table.whole(row, "satellites per plane") if given else table.whole(row, "total") // planes
+    for key in ("total", "satellites"):
+        if key in table and table.whole(row, key) != planes * each:
+            raise table.refusal(row, key, f"Does not make {planes} equal planes", f"{planes * max(each, 1)}")
+    more = {name: table.number(row, key) for key, name in _SHELL_FIELDS.items() if table.text(row, key)}
+    if "phasing" in more and "phase_step_deg" in more:
+        raise table.refusal(row, "phase step", f"Cannot be given together with {table.named('phasing')}", "one of them")
+    if "phasing" not in more and "phase_step_deg" not in more and planes > 1:
+        table.warnings.append("A shell with no phasing was given a phasing of 0.")
+    return {"planes": planes, "satellites_per_plane": each, **more}
+
+
+def _planes(table: Table, orbits: list[Document]) -> list[Document]:
+    """Rows with the same orbit and node make one plane."""
+    planes: dict[tuple[float, ...], list[float]] = {}
+    size = 0
+
+    def read(row: Row) -> tuple[float, list[float], int]:
+        nonlocal size
+        phases_deg = _phases_deg(table, row)
+        count = next((table.whole(row, key) for key in ("satellites per plane", "satellites") if key in table), 0)
+        if len(phases_deg) > 1 and count not in (0, len(phases_deg)):
+            raise table.refusal(row, "phase", f"Lists {len(phases_deg)} satellites, not {count}", "one for each")
+        if (size := size + len(phases_deg)) > MAX_SATELLITES:
+            raise refusal(table.sheet.place(row), f"The table holds more than {MAX_SATELLITES} satellites")
+        return table.number(row, "node"), phases_deg, count
+
+    counts: dict[tuple[float, ...], tuple[Row, int]] = {}
+    for row, orbit, (node_deg, phases_deg, count) in zip(table.rows, orbits, table.each(read), strict=True):
+        key = (*orbit.values(), node_deg)
+        planes.setdefault(key, []).extend(phases_deg)
+        if count and key in counts and (count != counts[key][1] or len(planes[key]) > count):
+            raise refusal(table.sheet.place(row), f"The same plane as {table.sheet.place(counts[key][0])}")
+        counts.setdefault(key, (row, count))
+    if sum(count for _, count in counts.values()) > MAX_SATELLITES:
+        raise refusal("", f"The table holds more than {MAX_SATELLITES} satellites")
+    return [
+        {
+            **dict(zip(("altitude_km", "inclination_deg", "node_longitude_deg"), key, strict=True)),
+            "arguments_of_latitude_deg": _filled(table, phases_deg, *counts[key]),
+        }
+        for key, phases_deg in planes.items()
+    ]
+
+
+def _filled(table: Table, phases_deg: list[float], row: Row, count: int) -> list[float]:
+    if len(phases_deg) == 1 and count > 1:
+        start = "its phase" if "phase" in table or "anomaly" in table else "the node"
+        table.warnings.append(f"Each plane's satellites were spaced evenly, from {start}.")
+        return [rounded((phases_deg[0] + 360 * place / count) % 360) for place in range(count)]
+    if count not in (0, len(phases_deg)):
+        raise refusal(table.sheet.place(row), f"This plane has {count} satellites, but {len(phases_deg)} phases")
+    if len({phase % 360 for phase in phases_deg}) < len(phases_deg):
+        table.warnings.append(f"The plane of {table.sheet.place(row)} has two satellites at one place; each counts.")
+    return phases_deg
+
+
+def _phases_deg(table: Table, row: Row) -> list[float]:
+    """A cell may list a whole plane's."""
+    if "phase" in table:
+        cell = table.text(row, "phase")
+        parts = re.split(r"\s*+[;|]\s*|,\s+|\s+(?=[-+\d])" if "°" not in cell else r"\s*+[;|]\s*", cell.strip("[] "))
+        parts = cell.strip("[] ").split(",") if len(parts) == 1 and cell.count(",") > 1 else parts
+        return [table.number(row, "phase", part) for part in parts] if parts[1:] else [table.number(row, "phase")]
+    angles_deg = [table.number(row, key) for key in ("anomaly", "perigee argument") if key in table]
+    return [rounded(sum(angles_deg) % 360)]
