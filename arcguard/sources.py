@@ -28,7 +28,7 @@ _log = logging.getLogger("arcguard")
 def read(source: Source) -> Document:
     """A mapping goes through JSON too, so that it is taken exactly as a file or a request would be.
 
-    Warnings about files go to the logger "arcguard", and so by default to standard error.
+    What there is to say of the files goes to the logger "arcguard", whose warnings by default reach standard error.
     """
     if isinstance(source, Mapping):
         try:
@@ -38,6 +38,8 @@ def read(source: Source) -> Document:
         loaded = _with_files(read_document(data), Path())
     else:
         loaded = load(Path(source))
+    for line in loaded.summary:
+        _log.info("%s", line)
     for warning in loaded.warnings:
         _log.warning("Warning: %s", warning)
     document: Document = loaded.value

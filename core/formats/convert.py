@@ -43,7 +43,7 @@ _FROM_FILINGS: dict[Target, Callable[[Filing], Conversion]] = {
 }
 _FROM_XML = {"mask": read_mask, "operating_parameters": read_parameters}
 _FILING_OPTIONS = ("notice", "configuration", "scenario_id", "mask_id")
-_HEAD_CHARACTERS = 20_000
+_HEAD_CHARACTERS, _MOST_WARNINGS = 20_000, 50
 
 
 def convert(
@@ -62,7 +62,10 @@ def convert(
         what = f"A pfd mask of type {conversion.value['type']}" if target == "mask" else "Operating parameters"
         conversion.summary += [f"{what} for {band_text(band)}."] if all(band) else []
     idle = options.model_dump(exclude_none=True, exclude={*used, "frequency_ghz"})
-    conversion.warnings += [f"The option {option} has no effect on this file." for option in idle]
+    warnings = [f"The option {option} has no effect on this file." for option in idle]
+    warnings += dict.fromkeys(conversion.warnings)
+    rest = [f"And {len(warnings) - _MOST_WARNINGS} more warnings."] if len(warnings) > _MOST_WARNINGS else []
+    conversion.warnings = warnings[:_MOST_WARNINGS] + rest
     return conversion
 
 

@@ -8,7 +8,8 @@ from core.formats.conversion import Conversion
 from core.formats.json_text import MAX_BYTES, TOO_LARGE, read_json
 from core.formats.text import decode
 from core.formats.yaml_text import MAX_DEPTH, read_yaml
-from core.inputs.errors import refusal
+from core.inputs.errors import InputError, Problem, refusal
+from core.types import Document
 
 YAML_ENDINGS = (".yaml", ".yml")
 _HALF_CHARACTER = re.compile("[\ud800-\udfff]")
@@ -22,15 +23,23 @@ def read_document(data: bytes, name: str = "", encoding: str | None = None) -> C
     if len(data) > MAX_BYTES:
         raise refusal("", TOO_LARGE)
     text, warnings = decode(data, encoding)
+    try:
+        document = _parsed(text, name)
+    except InputError as error:  # in a Chinese or Japanese code page, half a character can read as a backslash
+        raise InputError(*error.problems, *(Problem("", warning.rstrip(".")) for warning in warnings)) from None
+    document.pop("$schema", None)
+    return Conversion(document, warnings=warnings)
+
+
+def _parsed(text: str, name: str) -> Document:
     if text.lstrip().startswith("```"):
         raise refusal("line 1", "The document is inside a Markdown code fence; remove the lines of ```")
     if text.lstrip()[:1] in "{[/" and not name.lower().endswith(YAML_ENDINGS):
-        document = read_json(text.encode())
-    elif not isinstance(document := read_yaml(text), dict):
+        return read_json(text.encode())
+    if not isinstance(document := read_yaml(text), dict):
         message = "The document is empty" if document is None else "The document is neither a JSON object nor YAML"
         raise refusal("", message, document, "named fields, such as kind: epfd")
-    document.pop("$schema", None)
-    return Conversion(document, warnings=warnings)
+    return document
 
 
 def require_strict_json(value: Any, path: str = "", depth: int = 0) -> None:

@@ -37,7 +37,7 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, list[str]]:
     if (first := _UNDECODED.search(text)) is None:
         return text, []
     line = text.count("\n", 0, first.start()) + 1
-    warning = f"Line {line} is not UTF-8, and was read as Windows-1252. If names look wrong, save the file as UTF-8."
+    warning = f"Line {line} is not UTF-8, and was read as Windows-1252. If names look wrong, save it as UTF-8."
     return text.translate(_AS_WINDOWS_1252), [warning]
 
 

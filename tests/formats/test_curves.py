@@ -46,6 +46,7 @@ def test_steps_cuts_and_gaps_in_a_pattern():
     assert stepped.value["points"] == [[0, 30], [47.999999, -10], [48, -5], [90, -5], [90.000001, -100]]
     assert "step: 48°, 90°" in said(stepped)
     assert 'row 6, "Angle": Angles come round' in refused(table("Angle;Gain", [*POINTS, (0, 31), (9, 3)]), "antenna")
+    assert "peaks at 90°" in said(read(table("Angle;Gain dBi", [(0, -5), (90, 30), (180, -5)]), "antenna"))
     assert "a row for 0°" in refused(table("Angle;Gain", POINTS[1:]), "antenna")
 
 

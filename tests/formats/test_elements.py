@@ -46,6 +46,7 @@ FORMS = {
     "csv": "\n".join(",".join(map(str, row)) for row in [OMMS[0], *(omm.values() for omm in OMMS)]),
     "xlsx": workbook(A=[list(OMMS[0]), *(list(omm.values()) for omm in OMMS)]),
     "xml": f'\n<?xml version="1.0" encoding="UTF-8"?><ndm>{"".join(map(as_xml, OMMS))}</ndm>',
+    "xml in utf-16": f'<?xml version="1.0" encoding="UTF-16"?><ndm>{"".join(map(as_xml, OMMS))}</ndm>'.encode("utf-16"),
     "keywords": "".join(
         "CCSDS_OMM_VERS = 2.0\nCOMMENT hi\n"
         + "".join(f"{k} = {v}{' [deg]' * (k == 'INCLINATION')}\n" for k, v in omm.items())

@@ -37,6 +37,9 @@ SAVED = {
     "west negative": "Lat (N/S),Lon (W negative)\n40.5,-3.75\n-33.25,151.2",
     "east plus": 'Lat (+N),"Lon (+E, -W)"\n40.5,-3.75\n-33.25,151.2',
     "west plus": 'Lat,"Lon (+W, -E)"\n40.5,3.75\n-33.25,-151.2',
+    "ranges": "Lat (-90 to +90 N),Lon (deg)-E\n40.5,-3.75\n-33.25,151.2",
+    "joined words": "lat_degN,lonDegW\n40.5,3.75\n-33.25,-151.2",
+    "hyphens": "Lat,Lon\n40-30-00N,003-45W\n33-15-00S,151-12E",
     "sexagesimal": "Lat,Lon\n40°30'N,3º45′00″ W\nS 33 15,151d12m00s",
     "packed": "Lat,Lon\n40N3000,003W4500\n331500S,1511200E",
     "parts": "Lat deg,Lat min,N/S,Lon deg,min,sec,E/W\n40,30,N,3,45,0,W\n33,15,S,151,12,0,E",
@@ -66,6 +69,9 @@ def test_every_saved_form_reads_like_the_clean_one(form):
         ("Lat,Lon\n#N/A,#N/A\n1,2", 'row 2, "Lat": Not a number'),
         ("Lat,Lon\n40.4¹,2", "Not a number"),
         ("Lat,Lon\n40°75'N,2", "Not a number"),
+        ("Lat,Lon\n40,3.7-", "Not a number"),
+        ("Lat,Lon\n40,(3.7)", "Not a number"),
+        ("Lat,Lon\n" + "1,2\n" * 20_001, "too many rows. Got 20001"),
         ("Lat,Lon\nnan,2", "Not a number"),
         ("Lat,Lon\n40,4,-3,7", "row 2: This row has 4 cells for 2 headings"),
         ("Lat,Lon,\n40,4,3", "row 2: This row has 3 cells for 2 headings"),
@@ -110,6 +116,7 @@ def test_rows_that_are_passed_over_are_reported():
 
 
 def test_doubts_are_warnings():
+    assert "Fewer cells than headings in row 2" in said(read("Name,Lat,Lon,Alt\n40,-3,20", "stations"))
     assert "radians" in said(read("lat,lon\n0.7,-0.06", "stations"))
     assert "rows 2, 3" in said(read("lat,lon\n10,200\n10,-160", "stations"))
     assert '"Beam lon" was taken as the longitude' in said(read("lat,Beam lon\n10,20", "stations"))

@@ -62,7 +62,7 @@ def utc_time(text: str) -> datetime | None:
         if found := _BY_DAY_OF_YEAR.fullmatch(text):
             day = datetime(int(found[1]), 1, 1) + timedelta(int(found[2]) - 1)
             text = day.date().isoformat() + (found[3] or "") if day.year == int(found[1]) else ""
-        time = datetime.fromisoformat(text.removesuffix("UTC").strip())
+        time = datetime.fromisoformat(text.removesuffix("UTC").strip().replace("/", "-"))
         time = time.astimezone(UTC) if time.tzinfo else time.replace(tzinfo=UTC)
     except (ValueError, OverflowError):
         return None

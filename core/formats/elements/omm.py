@@ -30,9 +30,10 @@ _NUMBERS = {
 _SETTINGS = {"CENTER_NAME": "EARTH", "REF_FRAME": "TEME", "TIME_SYSTEM": "UTC"}
 _THEORIES = ("SGP4", "SGP/SGP4", "SDP4", "SGP4/SDP4", "TLE")
 _KEYWORDS = {*_NUMBERS, *_SETTINGS, "EPOCH", "OBJECT_NAME", "NORAD_CAT_ID", "MEAN_ELEMENT_THEORY", "EPHEMERIS_TYPE"}
-_SIGN = re.compile(r"CCSDS_OMM_VERS|RA_OF_ASC_NODE", re.IGNORECASE)
+_SIGN = re.compile(r"CCSDS_OMM_VERS|RA[_ ]OF[_ ]ASC[_ ]NODE", re.IGNORECASE)
 _ASSIGNMENT = re.compile(r"([A-Za-z_0-9]+)\s*=\s*(.*)")
 _KEYWORD_FORM = re.compile(r"^[ \t]*(CCSDS_OMM_VERS|RA_OF_ASC_NODE)\s*=", re.IGNORECASE | re.MULTILINE)
+_JSON_FORM = re.compile(r'"RA_OF_ASC_NODE" *:')
 _DEEPEST = 20
 
 
@@ -42,7 +43,7 @@ def holds_omms(head: str) -> bool:
 
 def read_omms(text: str) -> list[ElementSet]:
     opening = text.lstrip()[:1]
-    if opening in "<{[":
+    if opening in "<{[" or _JSON_FORM.search(text):
         return _element_sets(_from_xml(text) if opening == "<" else _from_json(text))
     if _KEYWORD_FORM.search(text[:100_000]):
         return _element_sets(_from_keywords(text))
@@ -119,7 +120,7 @@ def _from_keywords(text: str) -> Iterator[_Message]:
 def _from_table(sheet: Sheet) -> Iterator[_Message]:
     rows = iter(sheet.rows)
     header = next((row for row in rows if any(map(_SIGN.search, row.cells))), None)
-    names = [plain(cell).upper() for cell in header.cells] if header else []
+    names = [plain(cell).upper().replace(" ", "_") for cell in header.cells] if header else []
     for row in (row for row in rows if header and row.cells != header.cells):
         if sheet.delimiter and any(row.cells[len(names) :]):
             raise refusal(sheet.place(row), f"This row has {len(row.cells)} cells for {len(names)} headings")

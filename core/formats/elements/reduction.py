@@ -44,10 +44,11 @@ def reduce_to_planes(sets: list[ElementSet], warnings: list[str], options: Optio
     summary = [
         *shell_summary(value),
         f"The run starts at {epoch:%Y-%m-%d %H:%M:%S} UTC; for a traffic curve, set run.start_utc_hour to {hour:.4g}.",
-        ignored_eccentricity(oval.eccentricity, oval.label),
-        f"Grouping changed no altitude by more than {moved[0]:.3f} km, no inclination by more than {moved[1]:.3f}° "
-        f"and no node by more than {moved[2]:.3f}°.",
+        ignored_eccentricity(oval.eccentricity, oval.label) if oval.eccentricity else "Every orbit is a circle.",
     ]
+    if moved.round(3).any():
+        changes = "{:.3f} km in altitude, {:.3f}° in inclination and {:.3f}° in node".format(*moved)
+        summary.append(f"Grouping into planes moved no satellite by more than {changes}.")
     return Conversion(value, summary + left_out, warnings)
 
 

@@ -13,7 +13,7 @@ from core.inputs.errors import InputError, refusal
 
 Record: TypeAlias = dict[str, Value]
 
-MAX_TABLE_ROWS = 3_000_000
+MAX_TABLE_ROWS, _MOST_VALUES = 3_000_000, 5_000_000
 _SIGNATURES = (b"\0\1\0\0Standard Jet DB", b"\0\1\0\0Standard ACE DB")
 _PAGE, _CATALOGUE_PAGE = 4096, 2
 _DATA, _DEFINITION, _MAP = 1, 2, 5
@@ -56,12 +56,14 @@ class AccessFile:
     def _records(self, table: _Table, names: Sequence[str], where: tuple[str, float] | None) -> Iterator[Record]:
         if table.rows > MAX_TABLE_ROWS:
             raise refusal("", f"A table has more than {MAX_TABLE_ROWS} rows", table.rows, "an export of one notice")
-        wanted, count = {name: table.columns[name] for name in names if name in table.columns}, 0
+        wanted, count, kept = {name: table.columns[name] for name in names if name in table.columns}, 0, 0
         key = table.columns.get(where[0]) if where else None
         for count, row in enumerate(self._rows(table), start=1):
             if count > table.rows:
                 break
             if not where or not key or value(row, key, self._long_value) in (where[1], str(where[1])):
+                if (kept := kept + len(wanted)) > _MOST_VALUES:
+                    raise refusal("", f"A table gives more than {_MOST_VALUES} values", None, "an export of one notice")
                 yield {name: value(row, column, self._long_value) for name, column in wanted.items()}
         if count != table.rows:
             raise ValueError("rows are missing or left over")

@@ -23,7 +23,7 @@ def read_constellation(filing: Filing) -> Conversion:
         raise refusal("table orbit", "Two planes of one configuration have the same orb_id")
     if sum(read_each(orbits, lambda orbit: orbit.number("nbr_sat_pl", 1, MAX_SATELLITES))) > MAX_SATELLITES:
         raise refusal("table orbit", f"The notice has more than {MAX_SATELLITES} satellites")
-    shapes = read_each(orbits, _shape)
+    shapes = read_each(orbits, lambda orbit: _shape(orbit, filing.warnings))
     planes = [
         {**shape, "arguments_of_latitude_deg": phases}
         for (shape, _), phases in zip(shapes, _phases_deg(filing), strict=True)
@@ -40,7 +40,7 @@ def read_constellation(filing: Filing) -> Conversion:
     return Conversion(value, summary, filing.warnings, repeat_s)
 
 
-def _shape(orbit: Entry) -> tuple[Document, float]:
+def _shape(orbit: Entry, warnings: list[str]) -> tuple[Document, float]:
     apogee_km, perigee_km = _height_km(orbit, "apog"), _height_km(orbit, "perig")
     eccentricity = (apogee_km - perigee_km) / (apogee_km + perigee_km + 2 * EARTH_RADIUS_KM)
     if eccentricity < 0 or not 100 <= perigee_km <= apogee_km <= 150_000:
@@ -53,9 +53,9 @@ def _shape(orbit: Entry) -> tuple[Document, float]:
     if orbit.optional("op_ht_km") or orbit.optional("op_ht"):
         least_km = _height_km(orbit, "op_ht")
         if least_km > apogee_km:
-            message = f"The satellites transmit only above {least_km:g} km, and never rise above {apogee_km:g} km"
-            raise orbit.refusal("op_ht_km" if "op_ht_km" in orbit.values else "op_ht", message)
-        shape |= {"min_operating_height_km": least_km} if eccentricity >= NEAR_CIRCULAR else {}
+            warnings.append(f"An operating height of {least_km:g} km is above its orbit's apogee, and was not used.")
+        elif eccentricity >= NEAR_CIRCULAR:
+            shape["min_operating_height_km"] = least_km
     shape["inclination_deg"] = orbit.number("inclin_ang", 0, 180)
     return shape | {"node_longitude_deg": orbit.number("long_asc", -360, 360)}, eccentricity
 

@@ -47,6 +47,8 @@ def read_antenna(data: bytes, options: Options) -> Conversion:
         table.warnings.append(f"{counted(nulls, 'gain')} below {_FLOOR_DBI:g} dBi were raised to that.")
     if table.lacks_unit("angle") and points[-1][0] <= 3.15:
         table.warnings.append("The angles were read as degrees. If they are radians, put (rad) in the heading.")
+    if (peak := max(points, key=lambda point: point[1]))[1] > points[0][1] + 3:
+        table.warnings.append(f"The gain peaks at {peak[0]:g}°. Angles must be measured from the beam's axis.")
     summary = f"{counted(len(points), 'point')} from 0° to {points[-1][0]:g}°; {points[0][1]:g} dBi on the boresight."
     return table.conversion({"pattern": "table", "points": [[a, max(g, _FLOOR_DBI)] for a, g in points]}, summary)
 

@@ -2,7 +2,7 @@
 
 import re
 
-from core.formats.conversion import numbered
+from core.formats.conversion import counted, numbered
 from core.formats.tables.header import Header, is_number_like
 from core.formats.tables.headings import words
 from core.formats.tables.sheets import Row, Sheet
@@ -34,22 +34,21 @@ def data_rows(sheet: Sheet, header: Header, numeric: list[int]) -> tuple[list[Ro
     if not rows:
         raise refusal(sheet.place(sheet.rows[header.start]), "The table has a header and no rows")
     titles = numbered(sheet.row_word, [row.number for row in above])
-    return (
-        rows,
-        [f"Passed over above the table: {titles}."] if above else [],
-        [f"Passed over as {kind}: {numbered(sheet.row_word, numbers)}." for kind, numbers in passed.items()],
-    )
+    warnings = [f"Passed over as {kind}: {numbered(sheet.row_word, numbers)}." for kind, numbers in passed.items()]
+    if sheet.delimiter and (short := [row.number for row in rows if len(row.cells) < header.width]):
+        warnings.append(f"Fewer cells than headings in {numbered('row', short)}; the last were taken to be empty.")
+    return (rows, [f"Passed over above the table: {titles}."] if above else [], warnings)
 
 
 def require_aligned(sheet: Sheet, header: Header, row: Row) -> None:
     """A delimiter inside a cell would move every later cell into the wrong column."""
     if not sheet.delimiter or sheet.turned:
         return
-    width, named = len(header.headings), max(index for index, text in enumerate(header.headings) if text) + 1
+    width, named = len(header.headings), header.width
     split_number = sheet.delimiter == "," and header.end > header.start and any(map(str.isdigit, row.cells[named:]))
     if any(row.cells[width:]) or split_number or (not sheet.delimiter.strip(" ") and len(row.cells) != width):
         hint = "; a cell that holds a comma, as in 40,4, needs quotation marks" if sheet.delimiter == "," else ""
-        message = f"This row has {len(row.cells)} cells for {named} headings{hint}"
+        message = f"This row has {counted(len(row.cells), 'cell')} for {counted(named, 'heading')}{hint}"
         raise refusal(sheet.place(row), message, sheet.delimiter.join(row.cells[:20]))
 
 

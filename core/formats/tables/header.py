@@ -3,12 +3,13 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from core.formats.tables.headings import Column, Quantity, column, is_unit
-from core.formats.tables.sheets import Row, Sheet
+from core.formats.tables.sheets import MAX_ROWS, Row, Sheet
 from core.formats.text import plain
 
-HEAD_ROWS, _MOST_COLUMNS = 60, 200
+HEAD_ROWS, MAX_COLUMNS = 60, 200
 _NUMBER_LIKE = re.compile(r"[-+]?[.,]?\d[\d.,:]*([eE][-+]?\d+)? ?%?|(?=.*[°NSEW])[NSEW]? ?-?\d[\d., °'\"NSEW]*")
 
 
@@ -23,6 +24,7 @@ class Layout:
     bare: Mapping[int, str] = field(default_factory=dict)
     """The headings assumed for a table that has none, by its number of columns."""
     may_run_across: bool = False
+    most_rows: int = MAX_ROWS
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,11 @@ class Header:
     end: int
     score: tuple[int, int]
     assumed: bool = False
+
+    @cached_property
+    def width(self) -> int:
+        """Up to the last column that has a heading."""
+        return max(index for index, text in enumerate(self.headings) if text) + 1
 
 
 def find_header(sheet: Sheet, layout: Layout, given: str | None) -> Header | None:
@@ -57,7 +64,7 @@ def missing(sheet: Sheet, layout: Layout) -> tuple[Row, list[str]] | None:
 
 
 def columns_of(headings: Sequence[str], layout: Layout) -> list[Column]:
-    found = (column(index, text, layout.quantities) for index, text in enumerate(headings[:_MOST_COLUMNS]) if text)
+    found = (column(index, text, layout.quantities) for index, text in enumerate(headings[:MAX_COLUMNS]) if text)
     return [each for each in found if each]
 
 
@@ -74,7 +81,7 @@ def _written(rows: list[Row], layout: Layout) -> Iterator[Header]:
     """Each row that could be the header, alone or with the row beneath it."""
     for start, row in enumerate(rows[:HEAD_ROWS]):
         below = rows[start + 1] if start + 1 < len(rows) else Row(0, [])
-        width = min(max(len(row.cells), len(below.cells)), _MOST_COLUMNS)
+        width = min(max(len(row.cells), len(below.cells)), MAX_COLUMNS)
         headings, end = row.cells, start + 1
         alone = columns_of(headings, layout)
         if lacking(alone, layout):

@@ -14,6 +14,12 @@ KILOMETRES = {"km": 1.0, "m": 1e-3, "nmi": 1.852, "mi": 1.609344}
 
 _LONGEST_HEADING = 100
 _SIGNS = str.maketrans({"°": " deg ", "%": " percent ", "#": " number ", "№": " number "})
+_POLARITY = re.compile(
+    r"\+(?![ /-]*\d)|(?<![a-z])(?:pos|neg)(?=itive|ative|\b)"
+    r"|(?<=[(\[,;/]) ?-(?= ?[a-z=])|(?<=[a-z=]) ?-(?= ?[)\],;/]|$)"
+)
+"""A sign that belongs to a hemisphere, and not to a range such as -180 to 180, nor a dash between words."""
+_WORD_BREAK = re.compile(r"(?<=[a-z])(?=[A-Z][a-z]|[NSEW]\b)")
 _UNIT_NAMES = {
     "deg": "deg degs degree degrees dd dms grado grados degre degres grad gradi graus град градусы 度",
     "rad": "rad radian radians radianes",
@@ -81,7 +87,9 @@ class Column:
     @cached_property
     def unknown_words(self) -> list[str]:
         known = (*_FILLERS, *self.quantity.qualifiers.split())
-        return [w for w in self.rest if w not in known and w not in UNITS and _SIDES.get(w, "?") not in self._sides]
+        return [
+            w for w in self.rest if w not in known and w not in UNITS and _SIDES.get(w, "?") not in self.quantity.sides
+        ]
 
     @property
     def rank(self) -> tuple[bool, int]:
@@ -91,21 +99,17 @@ class Column:
     @cached_property
     def sign(self) -> int:
         """-1 under such headings as "Longitude (°W)" and "Lon (+W, -E)", but not "Lon (E/W)" or "Lon (W negative)"."""
-        named = [_SIDES[word] for word in self.rest if _SIDES.get(word, "?") in self._sides]
-        marks = re.findall(r"\+|pos|neg|(?<![\w ])-|(?<=[(\[,] )-|-(?![\w ])", plain(self.heading).lower())
+        named = [_SIDES[word] for word in self.rest if _SIDES.get(word, "?") in self.quantity.sides]
+        marks = [mark.strip() for mark in _POLARITY.findall(plain(self.heading).lower())]
         if not named or (len(set(named)) > 1 and not marks):
             return 1
-        return -1 if (named[0] == self._sides[1]) == (not marks or marks[0] in ("+", "pos")) else 1
-
-    @property
-    def _sides(self) -> str:
-        return self.quantity.sides or ("EW" if "deg" in self.quantity.units else "")
+        return -1 if (named[0] == self.quantity.sides[1]) == (not marks or marks[0] in ("+", "pos")) else 1
 
 
 @lru_cache(maxsize=4096)
 def words(text: str) -> tuple[str, ...]:
     """In lower case and without accents: "offAxisAngle (°)" gives off, axis, angle, deg."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", plain(text).lstrip("#").replace("dB", " db")).translate(_SIGNS)
+    spaced = _WORD_BREAK.sub(" ", plain(text).lstrip("#").replace("dB", " db")).translate(_SIGNS)
     bare = "".join(c for c in unicodedata.normalize("NFKD", spaced) if not unicodedata.combining(c))
     return tuple(re.findall(r"[^\W_]+", bare.casefold()))
 

@@ -9,8 +9,8 @@ _GROUPED = re.compile(r"([-+]?[1-9]\d{0,2}([., '])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,
 _WITH_UNIT = re.compile(r"(.*\d[.,]?) ?(\D*)", re.ASCII)
 _SIDE = r"NORTH|SOUTH|EAST|WEST|[NSEWO]"
 _SEXAGESIMAL = re.compile(
-    rf"({_SIDE})? ?([-+])? ?({_DIGITS})(?:(?: ?(?:°|DEG|D|:) ?| |-)"
-    rf"(?:({_DIGITS})(?:(?: ?['M:] ?| |-)(?:({_DIGITS}) ?(?:\"|'')?)?)?)?)? ?({_SIDE})?",
+    rf"({_SIDE})? ?([-+])? ?({_DIGITS})(?:(?: ?(?:°|DEG|D|:) ?| |-(?=\d))"
+    rf"(?:({_DIGITS})(?:(?: ?['M:] ?| |-(?=\d))(?:({_DIGITS}) ?(?:\"|'')?)?)?)?)? ?({_SIDE})?",
     re.ASCII,
 )
 _LETTERED_SECONDS = re.compile(rf"(M ?{_DIGITS}) ?S", re.ASCII)

@@ -2,8 +2,11 @@
 
 import math
 import re
+import unicodedata
 from collections import Counter
 
+from core.epfd.stations import MAX_STATIONS
+from core.epfd_map.scenario import MAX_SITES
 from core.formats.conversion import Conversion, counted, numbered, rounded, span
 from core.formats.options import Options
 from core.formats.tables.header import Layout
@@ -42,18 +45,20 @@ _SATELLITE = Quantity(
 _NAME = Quantity("name", "name,site!,station!,city!,location!,nombre,nom,estación!,ciudad!,название,名称")
 _REGION = Quantity("ITU Region", "itu region", {"": 1}, 1, 3)
 _REQUIRED, _WANTED = [("latitude",), ("longitude",)], "headings such as Latitude and Longitude"
+_LONGEST_NAME = 200
 _SUBDIVISIONS = {"'": {"min", "mins", "minute", "minutes"}, '"': {"sec", "secs", "second", "seconds"}}
 _MEANING_OF_O = {"longitud": "W", "longitudine": "W", "lange": "E", "laenge": "E", "langengrad": "E"}
 
 
 def read_stations(data: bytes, options: Options) -> Conversion:
-    table = find_table(data, Layout((_LATITUDE, _LONGITUDE), _REQUIRED, _WANTED), options)
+    table = find_table(data, Layout((_LATITUDE, _LONGITUDE), _REQUIRED, _WANTED, most_rows=MAX_STATIONS), options)
     stations = _positions(table)
     return table.conversion({"layout": "list", "stations": stations}, _extent(stations, "station"))
 
 
 def read_sites(data: bytes, options: Options) -> Conversion:
-    table = find_table(data, Layout((_LATITUDE, _LONGITUDE, _SATELLITE, _NAME, _REGION), _REQUIRED, _WANTED), options)
+    quantities = _LATITUDE, _LONGITUDE, _SATELLITE, _NAME, _REGION
+    table = find_table(data, Layout(quantities, _REQUIRED, _WANTED, most_rows=MAX_SITES), options)
     sites = [
         place | more for place, more in zip(_positions(table), table.each(lambda r: _details(table, r)), strict=True)
     ]
@@ -62,7 +67,10 @@ def read_sites(data: bytes, options: Options) -> Conversion:
 
 
 def _details(table: Table, row: Row) -> Document:
-    details: Document = {"name": name} if (name := " ".join(table.text(row, "name").split())) else {}
+    name = unicodedata.normalize("NFC", " ".join(table.text(row, "name").split()))
+    if len(name) > _LONGEST_NAME or any(unicodedata.category(character) == "Cc" for character in name):
+        raise table.refusal(row, "name", "Not a name", f"one line of up to {_LONGEST_NAME} characters")
+    details: Document = {"name": name} if name else {}
     if table.text(row, _REGION.key):
         details["itu_region"] = table.whole(row, _REGION.key)
     if table.text(row, _SATELLITE.key):

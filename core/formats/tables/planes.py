@@ -7,57 +7,15 @@ from core.constellation import MAX_SATELLITES
 from core.formats.conversion import Conversion, rounded
 from core.formats.options import Options
 from core.formats.shells import NEAR_CIRCULAR, NOT_CIRCULAR, ignored_eccentricity, shell_summary
-from core.formats.tables.header import Layout, is_number_like
-from core.formats.tables.headings import DEGREES, KILOMETRES, Quantity, words
+from core.formats.tables.header import is_number_like
+from core.formats.tables.headings import words
+from core.formats.tables.plane_headings import ORBITS
 from core.formats.tables.search import find_table
 from core.formats.tables.sheets import Row
 from core.formats.tables.table import Table
 from core.inputs.errors import InputError, refusal
 from core.types import Document
 
-
-def _count(key: str, names: str) -> Quantity:
-    return Quantity(key, names, {"": 1}, 1, MAX_SATELLITES, qualifiers="number no num nbr nb n count numero nombre")
-
-
-def _angle(key: str, names: str, sides: str = "") -> Quantity:
-    return Quantity(key, names, DEGREES, -360, 360, sides, "initial first satellite angle angles longitude")
-
-
-_HEIGHT = "altitude height alt mean"
-_QUANTITIES = (
-    Quantity("altitude", "altitude,alt,height,h!,altitud,altura,höhe,bahnhöhe,высота,高度", KILOMETRES, 100, 30_000),
-    Quantity("semi-major axis", "semi major axis,semimajor axis,sma!,a!,radius!", KILOMETRES, 6478.145, 36_378.145),
-    Quantity("apogee", "apogee,apog,apogeo", KILOMETRES, 100, 150_000, qualifiers=_HEIGHT),
-    Quantity("perigee", "perigee,perig,perigeo", KILOMETRES, 100, 30_000, qualifiers=_HEIGHT),
-    Quantity("eccentricity", "eccentricity,ecc,e!,excentricidad,excentricité,exzentrizität", {"": 1}, 0, 1),
-    Quantity(
-        "inclination",
-        "inclination,inc,incl,inclin,i!,inclinación,inclinaison,inklination,neigung,наклонение,倾角",
-        DEGREES,
-        0,
-        180,
-        qualifiers="angle ang",
-    ),
-    _count("planes", "planes!,planos!,plans!,ebenen!,p!,plane count!"),
-    _count("satellites per plane", "satellites per plane,sats per plane,sat per plane,satellites plane,sats plane,"
-           "per plane,nbr sat pl,satélites por plano,satellites par plan,satelliten pro ebene"),
-    _count("satellites", "satellites!,sats!,satélites!,satelliten!,satellite count!"),
-    _count("total", "total satellites,total sats,satellites total,total number of satellites,total!,t!"),
-    Quantity("phasing", "phasing,f!,walker f", {"": 1}, -MAX_SATELLITES, MAX_SATELLITES, qualifiers="f factor walker"),
-    _angle("phase step", "phase step,phase offset between planes,inter plane phase"),
-    _angle("node spread", "node spread,raan spread"),
-    _angle("node", "node!,raan!,lan!,ascending node,asc node,right ascension,long asc,nodo!,nœud!", "EW"),
-    _angle("perigee argument", "argument of perigee,arg of perigee,arg perigee,perigee argument,perig arg,argp,aop!"),
-    _angle("anomaly", "mean anomaly,true anomaly,anomaly!,anomalía"),
-    _angle("phase", "argument of latitude,arguments of latitude,arg of latitude,arg lat,phase!,phases!,u!,fase!"),
-)  # fmt: skip
-_LAYOUT = Layout(
-    _QUANTITIES,
-    [("altitude", "semi-major axis", "apogee"), ("inclination",)],
-    "TLEs, OMMs, an SRS database, or a table with Altitude (km), Inclination, and Planes with Satellites per plane "
-    "or Node with Phase",
-)
 _SHELL_FIELDS = {
     "phasing": "phasing",
     "phase step": "phase_step_deg",
@@ -68,7 +26,7 @@ _LABELS = {"plane", "shell", "id", "sat", "satellite", "number", "no", "index", 
 
 
 def read_planes(data: bytes, options: Options) -> Conversion:
-    table = find_table(data, _LAYOUT, options)
+    table = find_table(data, ORBITS, options)
     _require_a_form(table)
     orbits = table.each(lambda row: _circle(table, row))
     if "planes" in table:
@@ -92,7 +50,7 @@ def read_planes(data: bytes, options: Options) -> Conversion:
 
 def _require_a_form(table: Table) -> None:
     def fault(message: str) -> InputError:
-        return refusal(table.sheet.place(table.sheet.rows[table.header.start]), message, None, _LAYOUT.wanted)
+        return refusal(table.sheet.place(table.sheet.rows[table.header.start]), message, None, ORBITS.wanted)
 
     by_shell = "planes" in table
     if ("apogee" in table) != ("perigee" in table):
@@ -191,7 +149,7 @@ def _filled(table: Table, phases_deg: list[float], row: Row, count: int) -> list
 def _phases_deg(table: Table, row: Row) -> list[float]:
     """A cell may list a whole plane's."""
     if "phase" in table:
-        cell = table.text(row, "phase")
+        cell = " ".join(table.text(row, "phase").split())
         parts = re.split(r"\s*+[;|]\s*|,\s+|\s+(?=[-+\d])" if "°" not in cell else r"\s*+[;|]\s*", cell.strip("[] "))
         parts = cell.strip("[] ").split(",") if len(parts) == 1 and cell.count(",") > 1 else parts
         return [table.number(row, "phase", part) for part in parts] if parts[1:] else [table.number(row, "phase")]

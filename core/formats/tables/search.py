@@ -6,7 +6,7 @@ from contextlib import suppress
 from core.formats.archives import ZIP_SIGNATURE
 from core.formats.conversion import listed
 from core.formats.options import Options
-from core.formats.tables.header import HEAD_ROWS, Header, Layout, columns_of, find_header, lacking, missing
+from core.formats.tables.header import HEAD_ROWS, MAX_COLUMNS, Header, Layout, columns_of, find_header, lacking, missing
 from core.formats.tables.sheets import DELIMITERS, Sheet, split
 from core.formats.tables.table import Table
 from core.formats.text import decode
@@ -21,7 +21,12 @@ _MOST_ROWS_ACROSS = 10
 def find_table(data: bytes, layout: Layout, options: Options) -> Table:
     if options.columns is not None and (lacks := lacking(columns_of(options.columns.split(","), layout), layout)):
         raise refusal("columns", f"Names no {' and no '.join(lacks)}", options.columns, layout.wanted)
-    return (_in_workbook if data.startswith(ZIP_SIGNATURE) else _in_text)(data, layout, options)
+    table = (_in_workbook if data.startswith(ZIP_SIGNATURE) else _in_text)(data, layout, options)
+    if len(table.rows) > layout.most_rows:
+        raise refusal("", "The table has too many rows", len(table.rows), f"1 to {layout.most_rows}")
+    if (width := max([table.header.width, *table.unused()])) > MAX_COLUMNS:
+        raise refusal("", "The table has too many columns", width, f"1 to {MAX_COLUMNS}")
+    return table
 
 
 def _in_text(data: bytes, layout: Layout, options: Options) -> Table:

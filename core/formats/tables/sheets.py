@@ -11,8 +11,9 @@ from core.inputs.errors import printable, refusal
 
 MAX_ROWS, MAX_CELLS = 200_000, 3_000_000
 TOO_MANY_CELLS = f"The table has more than {MAX_ROWS} rows or {MAX_CELLS} cells"
+_WIDEST_TURNED = 2000
 DELIMITERS = ("\t", ";", "|", ",", "  ", " ")
-_SPACES = {"  ": re.compile(r"\s{2,}"), " ": re.compile(r"\s++(?![(\[])")}
+_SPACES = {"  ": re.compile(r"\s{2,}"), " ": re.compile(r"(?<!\s)\s++(?![(\[])")}
 
 
 class StoredNumber(str):
@@ -52,7 +53,7 @@ class Sheet:
         """Rows of one cell are titles, and stay behind."""
         wide = [row for row in self.rows if len(row.filled) > 1]
         width = max((len(row.cells) for row in wide), default=0)
-        rows = [Row(index + 1, [row.cell(index) for row in wide]) for index in range(width)]
+        rows = [Row(i + 1, [row.cell(i) for row in wide]) for i in range(width if width <= _WIDEST_TURNED else 0)]
         return Sheet([row for row in rows if row.filled], self.name, self.delimiter, self.hidden, turned=True)
 
 

@@ -90,7 +90,7 @@ class Table:
         return f'"{printable(self.columns[key].heading)}"'
 
     def unused(self) -> list[int]:
-        return [i for i in range(len(self.header.headings)) if i not in self.used and any(r.cell(i) for r in self.rows)]
+        return sorted(self._filled - self.used)
 
     def headings(self, indices: Sequence[int]) -> str:
         texts = self.header.headings
@@ -106,7 +106,7 @@ class Table:
             for key, column in self.columns.items()
             if column.unknown_words and column.quantity.units
         ]
-        return Conversion(value, lines, list(dict.fromkeys([*self.warnings, *doubts])))
+        return Conversion(value, lines, self.warnings + doubts)
 
     def _account(self, key: str) -> str:
         column = self.columns[key]
@@ -157,6 +157,10 @@ class Table:
         if size_deg < 0 and side == column.quantity.sides[1]:
             raise self.refusal(row, key, f"Both a minus sign and {side} are given", "one or the other")
         return size_deg if side == column.quantity.sides[0] else -size_deg
+
+    @cached_property
+    def _filled(self) -> set[int]:
+        return {index for row in self.rows for index, cell in enumerate(row.cells[: len(self.header.headings)]) if cell}
 
     @cached_property
     def _decimal_marks(self) -> set[str]:
