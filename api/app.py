@@ -1,11 +1,29 @@
 """Puts the routes together."""
 
-from fastapi import Depends, FastAPI
+import asyncio
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+
+from fastapi import FastAPI
 from fastapi_offline import FastAPIOffline
 
-from api import conversions, estimates, jobs, openapi, problems, reference, submissions
-from api.access import require_local_caller
+from api import (
+    conversions,
+    estimates,
+    jobs,
+    openapi,
+    operations,
+    organisation,
+    problems,
+    reference,
+    results,
+    submissions,
+)
+from api.access import Guard
 from api.console import routes as console
+from api.endings import Endings
+from api.metrics import Metrics
+from api.observing import Observer
 from core.registry import SUBMISSIONS
 from core.version import __version__
 from store.broker import Broker
@@ -18,16 +36,29 @@ def create_app(settings: Settings) -> FastAPI:
         title="Arcguard",
         version=__version__,
         summary="epfd from non-GSO constellations into GSO earth stations, judged against Article 22.",
+        description="POST a scenario to `/v1/jobs`, wait on the job with `?wait=`, then fetch its result and files.",
         redoc_url=None,
         swagger_ui_parameters={"validatorUrl": None},
-        dependencies=[Depends(require_local_caller)],
         responses=openapi.PROBLEM_RESPONSES,
+        generate_unique_id_function=lambda route: route.name,
+        lifespan=_listening,
     )
-    app.state.database, app.state.broker = Database(settings.database_url), Broker(settings.broker_url)
-    for router in (jobs.router, estimates.router, *map(submissions.router_for, SUBMISSIONS), reference.router):
+    database, broker = Database(settings.database_url), Broker(settings.broker_url)
+    app.state.settings, app.state.database, app.state.broker = settings, database, broker
+    app.state.endings, app.state.metrics = Endings(settings.database_url), Metrics(database, broker)
+    for router in (jobs.router, estimates.router, results.router, *map(submissions.router_for, SUBMISSIONS)):
         app.include_router(router)
-    app.include_router(conversions.router)
-    app.include_router(console.router)
+    for router in (conversions.router, organisation.router, reference.router, operations.router, console.router):
+        app.include_router(router)
+    app.add_middleware(Guard, database, settings.max_requests_per_minute)
+    app.add_middleware(Observer, app.state.metrics)  # added last, so it sees the guard's refusals too
     problems.install(app)
-    openapi.add_schemas(app)
+    openapi.complete(app)
     return app
+
+
+@asynccontextmanager
+async def _listening(app: FastAPI) -> AsyncIterator[None]:
+    listener = asyncio.create_task(app.state.endings.listen())
+    yield
+    listener.cancel()

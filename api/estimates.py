@@ -5,10 +5,10 @@ from typing import Self
 from fastapi import APIRouter
 from sqlalchemy.orm import Session
 
+from api.admission import checked_scenario
 from api.openapi import SCENARIO_BODY
-from api.requests import JsonBody, UsesDatabase
+from api.requests import Caller, JsonBody, UsesDatabase, UsesSettings
 from api.submissions import with_submissions
-from core.registry import STUDIES, parse_scenario
 from core.study import Estimate
 from store import capacity
 
@@ -37,9 +37,8 @@ class EstimateView(Estimate):
 
 
 @router.post("/v1/estimates", openapi_extra=SCENARIO_BODY)
-def estimate_job(document: JsonBody, database: UsesDatabase) -> EstimateView:
+def estimate_job(document: JsonBody, caller: Caller, database: UsesDatabase, settings: UsesSettings) -> EstimateView:
     """Checks a scenario as a job would be checked, and says how long it would take."""
-    scenario = parse_scenario(with_submissions(database, document))
-    estimate = STUDIES[scenario.kind].estimate(scenario)
+    _, estimate = checked_scenario(with_submissions(database, caller, document), settings)
     with database.transaction() as session:
         return EstimateView.of(session, estimate)

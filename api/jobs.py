@@ -1,167 +1,143 @@
-"""Routes under /v1/jobs."""
+"""Routes that submit, list, follow, cancel and delete jobs."""
 
-from datetime import UTC, datetime
-from typing import Annotated, Self
+import asyncio
+import time
+from contextlib import suppress
+from dataclasses import asdict
+from typing import Annotated
 from uuid import UUID
 
-from fastapi import APIRouter, BackgroundTasks, HTTPException, Query, Response
-from fastapi.responses import JSONResponse
-from pydantic import BaseModel
+from fastapi import APIRouter, HTTPException, Query, Request, Response
 from sqlalchemy.orm import Session
+from starlette.concurrency import run_in_threadpool
 
+from api import admission
+from api.endings import Endings
 from api.estimates import EstimateView
-from api.openapi import SCENARIO_BODY, json_response
-from api.requests import JsonBody, Page, PageCursor, PageLimit, UsesBroker, UsesDatabase, page_of
+from api.idempotency import IdempotencyKey, Once
+from api.job_views import PATH, Filters, JobView, Labels
+from api.openapi import SCENARIO_BODY
+from api.requests import Caller, JsonBody, Page, UsesBroker, UsesDatabase, UsesSettings, page_of
 from api.submissions import with_submissions
-from core import job_files
-from core.limits.verdicts import Verdict
-from core.registry import STUDIES, parse_scenario
-from core.types import Document
-from store import jobs, listing
-from store.database import Database
-from store.tables import UNFINISHED, Job, JobResult, JobStatus
+from core.inputs.errors import refusal
+from core.registry import STUDIES
+from store import audit, jobs, listing, logs, organisations, webhooks
+from store.audit import Actor
+from store.settings import Policy
+from store.tables import UNFINISHED, Job
 
-router = APIRouter(prefix="/v1/jobs", tags=["jobs"])
+router = APIRouter(prefix=PATH, tags=["jobs"])
 
-_SCENARIOS = [study.scenario_type for study in STUDIES.values()]
-_RESULTS = [study.result_type for study in STUDIES.values()]
-_FILE_NAMES = sorted({name for kind in STUDIES for name in job_files.names(kind)})
-_LEAST_SHARE_FOR_A_PACE = 0.1
-
-
-class JobView(BaseModel):
-    id: UUID
-    kind: str
-    name: str
-    status: JobStatus
-    progress: float
-    eta_s: float | None
-    created_at: datetime
-    started_at: datetime | None
-    finished_at: datetime | None
-    error: str | None
-    verdict: Verdict | None
-    warnings: list[str]
-    links: dict[str, str]
-
-    @classmethod
-    def of(cls, job: Job) -> Self:
-        path = f"{router.prefix}/{job.id}"
-        links = {name: f"{path}/{name}" for name in ("scenario", "cancel", "result", *job_files.names(job.kind))}
-        stored = {name: getattr(job, name) for name in cls.model_fields if hasattr(job, name)}
-        return cls(**stored, eta_s=_eta_s(job), links={"self": path, **links})
-
-
-def _eta_s(job: Job) -> float | None:
-    """Until the parts planned so far are done: by the estimate at first, and then by the job's own pace."""
-    if job.status not in UNFINISHED:
-        return None
-    share = job.done_s / job.planned_s if job.planned_s else 0
-    if job.started_at is None or share < _LEAST_SHARE_FOR_A_PACE:
-        return round(job.expected_s * (1 - share), 1)
-    return round(max((datetime.now(UTC) - job.started_at).total_seconds(), 0) * max(1 - share, 0) / share, 1)
+_LOOK_AGAIN_S = 5
 
 
 @router.post("", status_code=202, openapi_extra=SCENARIO_BODY)
 def submit_job(
-    document: JsonBody, database: UsesDatabase, broker: UsesBroker, response: Response, later: BackgroundTasks
+    document: JsonBody,
+    labels: Annotated[Labels, Query()],
+    caller: Caller,
+    database: UsesDatabase,
+    broker: UsesBroker,
+    settings: UsesSettings,
+    response: Response,
+    key: IdempotencyKey = None,
 ) -> JobView:
-    """Checks a scenario and queues it. `ngso` and `gso` may each be `{"id": …}`, naming a stored submission."""
-    scenario = parse_scenario(with_submissions(database, document))
-    study = STUDIES[scenario.kind]
-    estimate = study.estimate(scenario)
-    parts = study.plan(scenario)
+    """Checks a scenario and queues it. `ngso`, `gso` and `mask` may each be `{"id": …}`, naming a stored submission."""
+    once, owner = Once.of(key, document, labels.model_dump()), caller.organisation
+
+    def earlier_or_room(session: Session) -> Job | None:
+        job = once.earlier(session, Job, response, organisation=owner)
+        if job is None:
+            admission.require_room(session, owner, settings)
+        return job
+
     with database.transaction() as session:
-        expected_s = EstimateView.of(session, estimate).expected_run_time_s
-        view = JobView.of(jobs.create(session, scenario, parts, estimate, expected_s))
-    later.add_task(broker.wake, len(parts))
-    response.headers["Location"] = view.links["self"]
-    return view
+        job = earlier_or_room(session)
+    if job is None:
+        columns = {"organisation": owner, **asdict(once), **_columns(labels, settings)}
+        scenario, estimate = admission.checked_scenario(with_submissions(database, caller, document), settings)
+        parts = STUDIES[scenario.kind].plan(scenario)
+        with database.transaction() as session:
+            expected_s = EstimateView.of(session, estimate).expected_run_time_s
+            number = organisations.next_number(session, owner)
+            if (job := earlier_or_room(session)) is None:
+                job = jobs.create(session, scenario, parts, estimate, number=number, expected_s=expected_s, **columns)
+                audit.record(session, caller, "submitted", "job", job.id, job.name)
+        broker.wake_soon(len(parts))
+    logs.note(job_id=job.id)
+    response.headers["Location"] = f"{PATH}/{job.id}"
+    return JobView.of(job)
+
+
+def _columns(labels: Labels, policy: Policy) -> dict[str, object]:
+    if labels.webhook_url is not None and not webhooks.is_permitted(labels.webhook_url, policy.webhook_hosts):
+        allowed = "http or https, with no user name, on a host that the operator lists in ARCGUARD_WEBHOOK_HOSTS"
+        raise refusal("webhook_url", "This service does not call that address", None, allowed)
+    return {"reference": labels.reference, "tags": list(dict.fromkeys(labels.tag)), "webhook_url": labels.webhook_url}
 
 
 @router.get("")
-def list_jobs(
-    database: UsesDatabase,
-    status: JobStatus | None = None,
-    kind: Annotated[str | None, Query(pattern=f"^({'|'.join(STUDIES)})$")] = None,
-    verdict: Verdict | None = None,
-    limit: PageLimit = 50,
-    cursor: PageCursor = None,
-) -> Page[JobView]:
+def list_jobs(filters: Annotated[Filters, Query()], caller: Caller, database: UsesDatabase) -> Page[JobView]:
+    """Your organisation's jobs that pass every filter, newest first."""
+    equal = filters.model_dump(exclude={"tag", "limit", "cursor"})
+    tagged = [Job.tags.contains(filters.tag)] if filters.tag else []
     with database.transaction() as session:
-        rows, next_cursor = listing.page(session, Job, limit, cursor, status=status, kind=kind, verdict=verdict)
-        return page_of([JobView.of(job) for job in rows], next_cursor)
+        rows, more = listing.page(session, Job, caller.organisation, filters.limit, filters.cursor, *tagged, **equal)
+    return page_of([JobView.of(job) for job in rows], more)
 
 
 @router.get("/{job_id}")
-def get_job(job_id: UUID, database: UsesDatabase) -> JobView:
-    with database.transaction() as session:
-        return JobView.of(_find(session, job_id))
+async def get_job(
+    job_id: UUID,
+    caller: Caller,
+    database: UsesDatabase,
+    request: Request,
+    wait: Annotated[float, Query(ge=0, le=300, description="Seconds to wait for the job to end.")] = 0,
+) -> JobView:
+    """With `wait`, the answer comes as soon as the job has ended, or else when the time is up."""
+    endings: Endings = request.app.state.endings
+    deadline = time.monotonic() + wait
+
+    def look() -> JobView:
+        with database.transaction() as session:
+            return JobView.of(find_job(session, caller, job_id))
+
+    with endings.watching(job_id) as ended:
+        while True:
+            ended.clear()
+            view, left_s = await run_in_threadpool(look), deadline - time.monotonic()
+            if view.status not in UNFINISHED or left_s <= 0 or endings.closed or await request.is_disconnected():
+                return view
+            with suppress(TimeoutError):
+                await asyncio.wait_for(ended.wait(), min(left_s, _LOOK_AGAIN_S))
 
 
 @router.delete("/{job_id}", status_code=204)
-def delete_job(job_id: UUID, database: UsesDatabase) -> None:
+def delete_job(job_id: UUID, caller: Caller, database: UsesDatabase) -> None:
     """Removes the job and its result, stopping it first if it is running."""
     with database.transaction() as session:
-        session.delete(_find(session, job_id, lock=True))
+        job = find_job(session, caller, job_id, lock=True)
+        jobs.end(session, job, "cancelled")
+        audit.record(session, caller, "deleted", "job", job.id, job.name)
+        session.delete(job)
 
 
 @router.post("/{job_id}/cancel")
-def cancel_job(job_id: UUID, database: UsesDatabase) -> JobView:
+def cancel_job(job_id: UUID, caller: Caller, database: UsesDatabase) -> JobView:
     """Stops a job. Cancelling it again changes nothing; one that succeeded or failed gives 409."""
     with database.transaction() as session:
-        job = _find(session, job_id, lock=True)
-        jobs.end(session, job, "cancelled")
-        if job.status != "cancelled":
+        job = find_job(session, caller, job_id, lock=True)
+        if job.status in UNFINISHED:
+            jobs.end(session, job, "cancelled")
+            audit.record(session, caller, "cancelled", "job", job.id, job.name)
+        elif job.status != "cancelled":
             raise HTTPException(409, f"The job has already {job.status}.")
         return JobView.of(job)
 
 
-@router.get("/{job_id}/scenario", openapi_extra=json_response(_SCENARIOS))
-def get_scenario(job_id: UUID, database: UsesDatabase) -> JSONResponse:
-    """The scenario, with every default filled in and stored submissions written out."""
-    with database.transaction() as session:
-        return JSONResponse(_find(session, job_id).scenario)
-
-
-@router.get("/{job_id}/result", openapi_extra=json_response(_RESULTS))
-def get_result(job_id: UUID, database: UsesDatabase) -> JSONResponse:
-    """409 until the job has succeeded."""
-    return JSONResponse(_result(database, job_id))
-
-
-def _add_file_route(name: str) -> None:
-    media_type = job_files.media_type(name)
-
-    @router.get(
-        f"/{{job_id}}/{name}",
-        name=f"get_{name}",
-        response_class=Response,
-        responses={200: {"content": {media_type: {}}}},
-    )
-    def get_file(job_id: UUID, database: UsesDatabase) -> Response:
-        result = _result(database, job_id)
-        if name not in job_files.names(result["kind"]):
-            raise HTTPException(404, f"A job of kind {result['kind']} has no {name}.")
-        with database.transaction() as session:
-            scenario = _find(session, job_id).scenario
-        return Response(job_files.make(name, scenario, result), media_type=media_type)
-
-
-for _name in _FILE_NAMES:
-    _add_file_route(_name)
-
-
-def _find(session: Session, job_id: UUID, lock: bool = False) -> Job:
-    job = jobs.lock(session, job_id) if lock else session.get(Job, job_id)
+def find_job(session: Session, caller: Actor, job_id: UUID, lock: bool = False) -> Job:
+    logs.note(job_id=job_id)
+    job = listing.find(session, Job, caller.organisation, job_id, lock)
     if job is None:
         raise HTTPException(404, "No job has this id.")
     return job
-
-
-def _result(database: Database, job_id: UUID) -> Document:
-    with database.transaction() as session:
-        job, result = _find(session, job_id), session.get(JobResult, job_id)
-        if result is None:
-            raise HTTPException(409, f"The job has no result: its status is {job.status}. {job.error or ''}".strip())
-        return result.document

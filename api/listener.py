@@ -1,15 +1,21 @@
 """The socket on which the API listens."""
 
+import ipaddress
 import socket
 
-from api.access import is_loopback
 from core.inputs.errors import refusal
 
 
-def listen(host: str, port: int) -> socket.socket:
-    """Bound before anything else starts, so that a port in use is the first thing reported."""
-    if not is_loopback(host):
-        message = "The service has no access control, so it listens on this machine only"
+def is_loopback(host: str) -> bool:
+    try:
+        return host == "localhost" or ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return False
+
+
+def listen(host: str, port: int, has_keys: bool) -> socket.socket:
+    if not has_keys and not is_loopback(host):
+        message = "With no API key the service listens on this machine only; make one with `arcguard keys create`"
         raise refusal("--host", message, host, "127.0.0.1, ::1 or localhost")
     try:
         listener = socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
@@ -20,5 +26,7 @@ def listen(host: str, port: int) -> socket.socket:
 
 
 def url_of(listener: socket.socket) -> str:
+    """Where this machine reaches it."""
     host, port = listener.getsockname()[:2]
+    host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
     return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"

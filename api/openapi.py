@@ -1,18 +1,31 @@
-"""Documents the bodies that routes read and write themselves, which FastAPI cannot see."""
+"""Documents what FastAPI cannot see: the bodies that routes read and write themselves, keys, and errors."""
 
 from collections.abc import Sequence
+from functools import cache
 from typing import Any
 
 from fastapi import FastAPI
 from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
+from api.access import needs_a_key
 from api.problems import MEDIA_TYPE, ProblemDocument
 from core import examples
 from core.registry import STUDIES, SUBMISSIONS
 from core.types import Document
 
 _REFERENCE = "#/components/schemas/{model}"
+_ERRORS = {
+    "401": "The service has keys, and this request has none that is valid.",
+    "403": "The key is read-only; or the service has no key, and the Host or Origin is foreign.",
+    "404": "Your organisation has nothing with this id.",
+    "409": "The job's status does not allow this.",
+    "413": "The body is too large.",
+    "422": "The input is refused. `errors` names each bad field.",
+    "429": "Too many requests or queued jobs. `Retry-After` says how many seconds to wait.",
+    "503": "The database cannot be reached, or the service is not ready.",
+}
+_KEY = {"type": "http", "scheme": "bearer", "description": "From `arcguard keys create`. Needed once any key exists."}
 
 
 def _content(models: Sequence[type[BaseModel]], media_type: str = "application/json", **more: Any) -> Document:
@@ -20,30 +33,79 @@ def _content(models: Sequence[type[BaseModel]], media_type: str = "application/j
     return {"content": {media_type: {"schema": choices[0] if len(choices) == 1 else {"oneOf": choices}, **more}}}
 
 
-def json_body(models: Sequence[type[BaseModel]], example: Document) -> Document:
-    return {"requestBody": {"required": True, **_content(models, example=example)}}
+def json_body(models: Sequence[type[BaseModel]], **named_examples: Document) -> Document:
+    shown = {name: {"value": example} for name, example in named_examples.items()}
+    return {"requestBody": {"required": True, **_content(models, examples=shown)}}
 
 
 def json_response(models: Sequence[type[BaseModel]]) -> Document:
     return {"responses": {"200": _content(models)}}
 
 
-SCENARIO_BODY = json_body([study.scenario_type for study in STUDIES.values()], examples.scenario("epfd"))
+SCENARIO_BODY = json_body(
+    [study.scenario_type for study in STUDIES.values()],
+    **{kind: examples.scenario(kind) for kind in STUDIES if kind in examples.names()},
+)
 PROBLEM_RESPONSES: dict[int | str, Document] = {
     "default": {"description": "An RFC 9457 problem document.", **_content([ProblemDocument], MEDIA_TYPE)}
 }
 
 
-def add_schemas(app: FastAPI) -> None:
+def complete(app: FastAPI) -> None:
     generate = app.openapi
 
-    def with_schemas() -> Document:
+    @cache
+    def completed() -> Document:
         document = generate()
-        schemas = document["components"]["schemas"]
-        if ProblemDocument.__name__ not in schemas:
-            models = [model for study in STUDIES.values() for model in (study.scenario_type, study.result_type)]
-            models += [*SUBMISSIONS.values(), ProblemDocument]
-            schemas |= models_json_schema([(m, "validation") for m in models], ref_template=_REFERENCE)[1]["$defs"]
+        document["components"]["schemas"] |= _schemas()
+        document["components"]["securitySchemes"] = {"key": _KEY}
+        for path, operations in document["paths"].items():
+            for operation in operations.values():
+                _add_access_and_errors(path, operation)
         return document
 
-    app.openapi = with_schemas  # type: ignore[method-assign]
+    app.openapi = completed  # type: ignore[method-assign]
+
+
+def _schemas() -> Document:
+    models = [model for study in STUDIES.values() for model in (study.scenario_type, study.result_type)]
+    models += [*SUBMISSIONS.values(), ProblemDocument]
+    schemas: Document = models_json_schema([(m, "validation") for m in models], ref_template=_REFERENCE)[1]["$defs"]
+    schemas["StoredSubmission"] = {
+        "description": "Names one of your organisation's stored submissions.",
+        "type": "object",
+        "properties": {"id": {"type": "string", "format": "uuid"}},
+        "required": ["id"],
+        "additionalProperties": False,
+    }
+    for study in STUDIES.values():
+        fields = schemas[study.scenario_type.__name__]["properties"]
+        for name in SUBMISSIONS.keys() & fields.keys():
+            fields[name] = {"anyOf": [fields[name], {"$ref": _REFERENCE.format(model="StoredSubmission")}]}
+    return schemas
+
+
+def _add_access_and_errors(path: str, operation: Document) -> None:
+    guarded, has_body = needs_a_key(path), "requestBody" in operation
+    possible = {
+        "401": guarded,
+        "403": True,
+        "404": "{" in path or (has_body and path in ("/v1/jobs", "/v1/estimates")),
+        "409": "}/" in path and not path.endswith("/scenario"),
+        "413": has_body,
+        "422": has_body or any(parameter["in"] != "path" for parameter in operation.get("parameters", [])),
+        "429": guarded,
+        "503": True,
+    }
+    for status in filter(possible.get, possible):
+        operation["responses"][status] = {"description": _ERRORS[status], **_content([ProblemDocument], MEDIA_TYPE)}
+    for status in operation["responses"].keys() & {"201", "202"}:
+        operation["responses"][status]["headers"] = {
+            "Location": {"description": "The path of what was made.", "schema": {"type": "string"}},
+            "Idempotent-Replayed": {
+                "description": "`true` if an earlier request made it.",
+                "schema": {"type": "string"},
+            },
+        }
+    if guarded:
+        operation["security"] = [{"key": []}]

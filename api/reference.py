@@ -1,60 +1,83 @@
-"""Routes for reference data and for the service's health."""
+"""Routes for reference data."""
 
-from fastapi import APIRouter, HTTPException
+from typing import Annotated
 
-from api.requests import Page, UsesBroker, UsesDatabase, page_of
+from fastapi import APIRouter, HTTPException, Path
+from fastapi.responses import JSONResponse
+from pydantic import BaseModel, ConfigDict, Field
+
+from api.openapi import json_response
+from api.requests import Page, page_of
 from core import examples
 from core.inputs.errors import InputError
 from core.limits import article22
+from core.registry import STUDIES
 from core.types import Document
-from store.database import SchemaError
 
-router = APIRouter()
+router = APIRouter(tags=["reference"])
 
 
-@router.get("/v1/limits", tags=["reference"])
-def list_limits() -> Document:
+class LimitBand(BaseModel):
+    model_config = ConfigDict(extra="allow")
+
+    low_ghz: float
+    high_ghz: float
+    regions: list[int]
+
+
+class LimitRow(BaseModel):
+    """Some tables add fields, which `conventions` explains."""
+
+    model_config = ConfigDict(extra="allow")
+
+    id: str = Field(examples=["22-4A1/3m/40kHz"])
+    table: str
+    kind: str
+    service: str
+    bands: list[LimitBand]
+    antenna_diameter_m: float | None
+    reference_bandwidth_khz: float
+    points: list[tuple[float, float]] = Field(description="epfd in dB(W/m²), and the percentage not exceeded.")
+    sources: list[str]
+    notes: list[str]
+
+
+class LimitTables(Page[LimitRow]):
+    latitude_limit: Document
+    conventions: Document
+    sources: dict[str, str]
+    notes: dict[str, str]
+
+
+class ExampleView(BaseModel):
+    name: str
+    kind: str
+    title: str
+    links: dict[str, str]
+
+
+@router.get("/v1/limits")
+def list_limits() -> LimitTables:
     """The rows of the Article 22 tables that verdicts use, with their sources and notes."""
-    data = article22.reference_data()
-    context = {name: data[name] for name in ("latitude_limit", "conventions", "sources", "notes")}
-    return {
-        "items": [row for table in article22.TABLES for row in article22.rows(table)],
-        "next_cursor": None,
-        **context,
-    }
+    rows = [row for table in article22.TABLES for row in article22.rows(table)]
+    return LimitTables.model_validate({**article22.reference_data(), "items": rows, "next_cursor": None})
 
 
-@router.get("/v1/examples", tags=["reference"])
-def list_examples() -> Page[Document]:
+@router.get("/v1/examples")
+def list_examples() -> Page[ExampleView]:
+    """The shipped scenarios."""
     found = {name: examples.scenario(name) for name in examples.names()}
     items = [
-        {"name": name, "kind": scenario["kind"], "title": scenario["name"], "links": {"self": f"/v1/examples/{name}"}}
+        ExampleView(name=name, kind=scenario["kind"], title=scenario["name"], links={"self": f"/v1/examples/{name}"})
         for name, scenario in found.items()
     ]
     return page_of(items, None)
 
 
-@router.get("/v1/examples/{name}", tags=["reference"])
-def get_example(name: str) -> Document:
+@router.get("/v1/examples/{name}", openapi_extra=json_response([study.scenario_type for study in STUDIES.values()]))
+def get_example(name: Annotated[str, Path(examples=["epfd"])]) -> JSONResponse:
     """A scenario, ready to POST."""
     try:
-        return examples.scenario(name)
+        return JSONResponse(examples.scenario(name))
     except InputError as error:
         raise HTTPException(404, str(error)) from None
-
-
-@router.get("/healthz", tags=["operations"])
-async def is_alive() -> dict[str, str]:
-    return {"status": "ok"}
-
-
-@router.get("/readyz", tags=["operations"])
-def is_ready(database: UsesDatabase, broker: UsesBroker) -> dict[str, str]:
-    """503 unless the database is migrated and the broker answers."""
-    try:
-        database.require_current_schema()
-    except SchemaError as error:
-        raise HTTPException(503, str(error)) from None
-    if broker.waiting() is None:
-        raise HTTPException(503, "The broker cannot be reached.")
-    return {"status": "ok"}

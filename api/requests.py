@@ -1,20 +1,36 @@
-"""What routes take from a request: the stores, a JSON body, and a page of a list."""
+"""What routes take from a request: its caller, the stores, a JSON body, and a page of a list."""
 
 from typing import Annotated, Generic, TypeVar
 
+from anyio import CapacityLimiter, to_thread
 from fastapi import Depends, Query, Request
 from pydantic import BaseModel
 from starlette.concurrency import run_in_threadpool
 
-from api.uploads import limited_stream, receive
-from core.formats.json_text import MAX_BYTES, read_json
+from api.uploads import limited_stream, receive, upload_limit_bytes
+from core.formats.json_text import read_json
 from core.formats.mask_xml import read_mask
 from core.formats.xml_stream import MAX_XML_BYTES
 from core.types import Document
+from store.audit import Actor
 from store.broker import Broker
 from store.database import Database
+from store.settings import Settings
 
 T = TypeVar("T")
+
+_MASKS_AT_ONCE = CapacityLimiter(2)  # each may need hundreds of MB; the others wait on disk
+
+
+async def _caller(request: Request) -> Actor:
+    """As api/access.py found it."""
+    caller: Actor = request.state.caller
+    return caller
+
+
+async def _settings(request: Request) -> Settings:
+    settings: Settings = request.app.state.settings
+    return settings
 
 
 async def _database(request: Request) -> Database:
@@ -29,15 +45,19 @@ async def _broker(request: Request) -> Broker:
 
 async def _body(request: Request) -> Document:
     """Read as JSON whatever its Content-Type says, since `curl --data-binary` calls everything a form."""
-    data = b"".join([chunk async for chunk in limited_stream(request, MAX_BYTES)])
-    return await run_in_threadpool(read_json, data)
+    settings = await _settings(request)
+    most_bytes = int(settings.max_body_mib * 2**20)
+    data = b"".join([chunk async for chunk in limited_stream(request, most_bytes)])
+    return await run_in_threadpool(read_json, data, most_bytes, settings.max_nesting)
 
 
 async def _mask(request: Request) -> Document:
     async with receive(request, MAX_XML_BYTES) as upload:
-        return await run_in_threadpool(read_mask, upload.file)
+        return await to_thread.run_sync(read_mask, upload.file, upload_limit_bytes(request), limiter=_MASKS_AT_ONCE)
 
 
+Caller = Annotated[Actor, Depends(_caller)]
+UsesSettings = Annotated[Settings, Depends(_settings)]
 UsesDatabase = Annotated[Database, Depends(_database)]
 UsesBroker = Annotated[Broker, Depends(_broker)]
 JsonBody = Annotated[Document, Depends(_body)]
@@ -47,7 +67,7 @@ PageCursor = Annotated[int | None, Query(ge=0, le=2**63 - 1, description="The `n
 
 
 class Page(BaseModel, Generic[T]):
-    """Newest first."""
+    """Pass `next_cursor` as `cursor` until it is `null`."""
 
     items: list[T]
     next_cursor: str | None

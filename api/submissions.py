@@ -1,23 +1,26 @@
 """Routes that store a scenario's `ngso`, `gso` or `mask` for later jobs to name."""
 
+from dataclasses import asdict
 from datetime import datetime
 from typing import Self
 from uuid import UUID
 
 from fastapi import APIRouter, HTTPException, Response
 from pydantic import BaseModel, ConfigDict
-from sqlalchemy import select
 from sqlalchemy.orm import Session
 
+from api.admission import checked_submission
+from api.idempotency import IdempotencyKey, Once
 from api.openapi import json_body
-from api.requests import JsonBody, MaskBody, Page, PageCursor, PageLimit, UsesDatabase, page_of
+from api.problems import NoSuchSubmissionError
+from api.requests import Caller, JsonBody, MaskBody, Page, PageCursor, PageLimit, UsesDatabase, UsesSettings, page_of
 from api.uploads import UPLOAD_BODY
 from core import examples
-from core.inputs.errors import refusal
-from core.inputs.validation import validate
+from core.inputs.errors import Problem, refusal
 from core.registry import SUBMISSIONS, references
 from core.types import Document
-from store import listing
+from store import audit, listing, organisations
+from store.audit import Actor
 from store.database import Database
 from store.tables import Submission
 
@@ -44,78 +47,83 @@ class SubmissionView(BaseModel):
 
 
 def router_for(kind: str) -> APIRouter:
-    router = APIRouter(prefix=PATHS[kind], tags=["submissions"])
+    router, noun = APIRouter(prefix=PATHS[kind], tags=["submissions"]), PATHS[kind][4:-1].replace("-", "_")
+    if kind == "mask":
+        body, described = MaskBody, UPLOAD_BODY
+        meaning = "Takes an S.1503 pfd mask as XML, zipped or not. A stored mask never changes."
+    else:
+        body, described = JsonBody, json_body([SUBMISSIONS[kind]], example=examples.scenario("epfd")[kind])
+        meaning = f"Takes a scenario's `{kind}` object. A stored submission never changes."
 
-    def find(session: Session, submission_id: UUID) -> Submission:
-        row = _stored(session, kind, submission_id)
+    def find(session: Session, caller: Actor, submission_id: UUID, lock: bool = False) -> Submission:
+        row = listing.find(session, Submission, caller.organisation, submission_id, lock, kind=kind)
         if row is None:
             raise HTTPException(404, "No submission has this id.")
         return row
 
-    def store(document: Document, database: Database, response: Response) -> SubmissionView:
-        model = validate(SUBMISSIONS[kind], document)
+    @router.post("", status_code=201, name=f"store_{noun}", description=meaning, openapi_extra=described)
+    def store_submission(
+        document: body,  # type: ignore[valid-type]
+        caller: Caller,
+        database: UsesDatabase,
+        settings: UsesSettings,
+        response: Response,
+        key: IdempotencyKey = None,
+    ) -> SubmissionView:
+        model, once = checked_submission(SUBMISSIONS[kind], document, settings), Once.of(key, document)
+        scope = {"organisation": caller.organisation, "kind": kind}
         with database.transaction() as session:
-            row = Submission(kind=kind, name=model.name, document=model.document())
-            session.add(row)
-            session.flush()
+            number = organisations.next_number(session, caller.organisation)
+            if (row := once.earlier(session, Submission, response, **scope)) is None:
+                row = Submission(number=number, name=model.name, document=model.document(), **scope, **asdict(once))
+                session.add(row)
+                session.flush()
+                audit.record(session, caller, "submitted", kind, row.id, row.name)
             view = SubmissionView.of(row, row.document)
         response.headers["Location"] = view.links["self"]
         return view
 
-    if kind == "mask":
-
-        @router.post("", status_code=201, openapi_extra=UPLOAD_BODY)
-        def store_mask(document: MaskBody, database: UsesDatabase, response: Response) -> SubmissionView:
-            """Takes an S.1503 pfd mask as XML, zipped or not. A stored mask never changes."""
-            return store(document, database, response)
-
-    else:
-
-        @router.post("", status_code=201, openapi_extra=json_body([SUBMISSIONS[kind]], examples.scenario("epfd")[kind]))
-        def store_submission(document: JsonBody, database: UsesDatabase, response: Response) -> SubmissionView:
-            """A stored submission never changes."""
-            return store(document, database, response)
-
-    @router.get("")
+    @router.get("", name=f"list_{noun}s")
     def list_submissions(
-        database: UsesDatabase, limit: PageLimit = 50, cursor: PageCursor = None
+        caller: Caller, database: UsesDatabase, limit: PageLimit = 50, cursor: PageCursor = None
     ) -> Page[SubmissionView]:
+        """Your organisation's, newest first."""
         with database.transaction() as session:
-            rows, next_cursor = listing.page(session, Submission, limit, cursor, kind=kind)
-            return page_of([SubmissionView.of(row, {}) for row in rows], next_cursor)
+            rows, next_cursor = listing.page(session, Submission, caller.organisation, limit, cursor, kind=kind)
+        return page_of([SubmissionView.of(row, {}) for row in rows], next_cursor)
 
-    @router.get("/{submission_id}")
-    def get_submission(submission_id: UUID, database: UsesDatabase) -> SubmissionView:
+    @router.get("/{submission_id}", name=f"get_{noun}")
+    def get_submission(submission_id: UUID, caller: Caller, database: UsesDatabase) -> SubmissionView:
+        """With every default filled in."""
         with database.transaction() as session:
-            row = find(session, submission_id)
+            row = find(session, caller, submission_id)
             return SubmissionView.of(row, row.document)
 
-    @router.delete("/{submission_id}", status_code=204)
-    def delete_submission(submission_id: UUID, database: UsesDatabase) -> None:
+    @router.delete("/{submission_id}", status_code=204, name=f"delete_{noun}")
+    def delete_submission(submission_id: UUID, caller: Caller, database: UsesDatabase) -> None:
         """Jobs that used it keep their own copy."""
         with database.transaction() as session:
-            session.delete(find(session, submission_id))
+            row = find(session, caller, submission_id, lock=True)
+            audit.record(session, caller, "deleted", kind, row.id, row.name)
+            session.delete(row)
 
     return router
 
 
-def with_submissions(database: Database, scenario: Document) -> Document:
+def with_submissions(database: Database, caller: Actor, scenario: Document) -> Document:
     """The scenario with each {"id": …} replaced by the object that it names."""
     whole = dict(scenario)
     for kind in references(scenario):
-        given = scenario[kind]["id"]
+        given, allowed = scenario[kind]["id"], f"an id listed by GET {PATHS[kind]}"
         for name in scenario[kind].keys() - {"id"}:
             raise refusal(f"{kind}.{name}", "A stored submission cannot be changed", scenario[kind][name], "id alone")
+        try:
+            submission_id = UUID(str(given))
+        except ValueError:
+            raise refusal(f"{kind}.id", "Not an id", given, allowed) from None
         with database.transaction() as session:
-            try:
-                row = _stored(session, kind, UUID(str(given)))
-            except ValueError:
-                row = None
+            row = listing.find(session, Submission, caller.organisation, submission_id, kind=kind)
             if row is None:
-                raise refusal(f"{kind}.id", "No such submission", given, f"an id listed by GET {PATHS[kind]}")
+                raise NoSuchSubmissionError(Problem(f"{kind}.id", "No such submission", given, allowed))
             whole[kind] = row.document
     return whole
-
-
-def _stored(session: Session, kind: str, submission_id: UUID) -> Submission | None:
-    return session.scalar(select(Submission).filter_by(id=submission_id, kind=kind))

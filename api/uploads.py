@@ -35,6 +35,10 @@ class Upload:
     """As the sender gave it, if at all. It is never used as a path."""
 
 
+def upload_limit_bytes(request: Request) -> int:
+    return int(request.app.state.settings.max_upload_mib * 2**20)
+
+
 async def limited_stream(request: Request, most_bytes: int) -> AsyncGenerator[bytes, None]:
     too_large, size = HTTPException(413, f"The body is larger than the limit of {most_bytes / 2**20:.4g} MiB."), 0
     if int(request.headers.get("content-length", 0)) > most_bytes:
@@ -48,7 +52,8 @@ async def limited_stream(request: Request, most_bytes: int) -> AsyncGenerator[by
 
 @asynccontextmanager
 async def receive(request: Request, most_bytes: int) -> AsyncIterator[Upload]:
-    chunks = limited_stream(request, most_bytes)
+    """The operator's limit on uploads holds too, if it is the lower."""
+    chunks = limited_stream(request, min(most_bytes, upload_limit_bytes(request)))
     if not request.headers.get("content-type", "").lower().startswith("multipart/form-data"):
         with tempfile.SpooledTemporaryFile(_IN_MEMORY_BYTES) as file:
             async for chunk in chunks:

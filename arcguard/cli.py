@@ -2,11 +2,12 @@
 
 import io
 import sys
+from collections.abc import Callable
 from typing import Annotated
 
 import typer
 
-from arcguard import file_commands, job_commands, service_commands, terminal
+from arcguard import admin_commands, file_commands, job_commands, service_commands, terminal
 from core.inputs.errors import InputError
 from core.version import __version__
 
@@ -15,8 +16,19 @@ for _command in (job_commands.run, job_commands.submit, job_commands.example, jo
     app.command()(_command)
 for _reader in file_commands.COMMANDS:
     app.command()(_reader)
-for _service in (service_commands.serve, service_commands.api, service_commands.worker, service_commands.migrate):
-    app.command()(_service)
+_SERVICE_COMMANDS: tuple[Callable[..., None], ...] = (
+    service_commands.serve,
+    service_commands.api,
+    service_commands.worker,
+    service_commands.migrate,
+    service_commands.health,
+    admin_commands.backup,
+    admin_commands.restore,
+    admin_commands.audit,
+)
+for _service in _SERVICE_COMMANDS:
+    app.command(rich_help_panel="Service")(_service)
+app.add_typer(admin_commands.keys_app, name="keys", rich_help_panel="Service")
 
 
 def _print_version(asked: bool) -> None:

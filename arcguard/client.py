@@ -2,8 +2,9 @@
 
 import json
 import os
+import re
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any, Self
 from urllib.parse import quote
 
@@ -14,7 +15,7 @@ from core.inputs.errors import InputError, Problem, refusal
 from core.types import Document
 
 DEFAULT_URL = "http://127.0.0.1:8000"
-_OUTAGE_S = 60
+_OUTAGE_S, _LONG_POLL_S = 60, 20
 
 
 class ServiceError(RuntimeError):
@@ -45,7 +46,11 @@ class Client:
             address = httpx.URL()
         if address.scheme not in ("http", "https") or not address.host:
             raise refusal("url", "Not a service's address", url, f"an address such as {DEFAULT_URL}")
+        api_key = (api_key or "").strip()
+        if not (api_key.isascii() and api_key.isprintable()):  # the library's own error would quote it
+            raise refusal("api_key", "Has a character that no key has", None, "a key from `arcguard keys create`")
         headers = {"Authorization": f"Bearer {api_key}"} if api_key else {}
+        self._timeout_s = timeout_s
         local = address.host in ("127.0.0.1", "localhost", "::1")  # never by way of a proxy in the environment
         self._http = httpx.Client(base_url=address, headers=headers, timeout=timeout_s, trust_env=not local)
 
@@ -62,23 +67,42 @@ class Client:
         """Submits a scenario, waits, and returns its result."""
         return self.result(self.wait(self.submit(scenario)["id"], timeout_s=timeout_s)["id"])
 
-    def submit(self, scenario: Source) -> Document:
-        return self._post("/v1/jobs", scenario)
+    def submit(
+        self,
+        scenario: Source,
+        *,
+        reference: str | None = None,
+        tags: Iterable[str] = (),
+        webhook_url: str | None = None,
+        idempotency_key: str | None = None,
+    ) -> Document:
+        """Sent again with the same `idempotency_key`, it returns the same job and queues nothing."""
+        if idempotency_key is not None and not re.fullmatch(r"[!-~]([ -~]*[!-~])?", idempotency_key):
+            raise refusal("idempotency_key", "Cannot go in a header", idempotency_key, "printable ASCII")
+        query = _given(reference=reference, tag=_listed(tags), webhook_url=webhook_url)
+        return self._post("/v1/jobs", scenario, query, _given(**{"Idempotency-Key": idempotency_key}))
 
     def estimate(self, scenario: Source) -> Document:
         """Checks a scenario, and says how long it would take, without queueing it."""
         return self._post("/v1/estimates", scenario)
 
-    def job(self, job_id: str) -> Document:
-        return self._json("GET", _job_path(job_id))
+    def job(self, job_id: str, *, wait_s: float = 0) -> Document:
+        """With `wait_s`, the answer waits up to that long for the job to end."""
+        return self._json("GET", _job_path(job_id), params={"wait": wait_s}, timeout=self._timeout_s + wait_s)
 
     def jobs(
-        self, *, status: str | None = None, kind: str | None = None, verdict: str | None = None
+        self,
+        *,
+        status: str | None = None,
+        kind: str | None = None,
+        verdict: str | None = None,
+        reference: str | None = None,
+        tags: Iterable[str] = (),
     ) -> Iterator[Document]:
         """Every matching job, newest first."""
-        query = {"status": status, "kind": kind, "verdict": verdict}
+        query = _given(status=status, kind=kind, verdict=verdict, reference=reference, tag=_listed(tags))
         while True:
-            page = self._json("GET", "/v1/jobs", params={name: value for name, value in query.items() if value})
+            page = self._json("GET", "/v1/jobs", params=query)
             yield from page["items"]
             if page["next_cursor"] is None:
                 return
@@ -90,11 +114,15 @@ class Client:
         """The job once it has succeeded. Raises JobError or TimeoutError, and rides out a restart of the service."""
         started = answered = time.monotonic()
         while True:
+            waited_s = time.monotonic() - started
+            wait_s = min(0.2 + waited_s / 50, 1) if on_update else _LONG_POLL_S
+            wait_s = wait_s if timeout_s is None else min(wait_s, max(timeout_s - waited_s, 0))
             try:
-                job, answered = self.job(job_id), time.monotonic()
+                job, answered = self.job(job_id, wait_s=round(wait_s, 3)), time.monotonic()
             except ServiceError as error:
-                if error.status not in (None, 502, 503, 504) or time.monotonic() - answered > _OUTAGE_S:
+                if error.status not in (None, 429, 502, 503, 504) or time.monotonic() - answered > _OUTAGE_S + wait_s:
                     raise
+                time.sleep(0.5)
             else:
                 if on_update:
                     on_update(job)
@@ -102,10 +130,8 @@ class Client:
                     return job
                 if job["status"] in ("failed", "cancelled"):
                     raise JobError(job)
-            waited_s = time.monotonic() - started
-            if timeout_s is not None and waited_s > timeout_s:
+            if timeout_s is not None and time.monotonic() - started >= timeout_s:
                 raise TimeoutError(f"Job {job_id} has not finished after {timeout_s:g} s; it has not been cancelled.")
-            time.sleep(min(0.05 + waited_s / 50, 1))
 
     def result(self, job_id: str) -> Document:
         return self._json("GET", _job_path(job_id, "result"))
@@ -137,8 +163,19 @@ class Client:
         """Stores a `gso` object. A scenario may then give {"id": …} in its place."""
         return self._post("/v1/gso-networks", gso)
 
-    def _post(self, path: str, source: Source) -> Document:
-        return self._json("POST", path, content=json.dumps(read(source)), headers={"Content-Type": "application/json"})
+    def webhook_secret(self, *, renew: bool = False) -> str:
+        """The secret with which this organisation's webhooks are signed."""
+        return str(self._json("POST" if renew else "GET", "/v1/webhook-secret")["secret"])
+
+    def require_ready(self) -> None:
+        """Raises ServiceError unless the service, its database and its broker all answer."""
+        self._json("GET", "/readyz")
+
+    def _post(
+        self, path: str, source: Source, query: Document | None = None, headers: Document | None = None
+    ) -> Document:
+        headers = {"Content-Type": "application/json", **(headers or {})}
+        return self._json("POST", path, content=json.dumps(read(source)), params=query, headers=headers)
 
     def _json(self, method: str, path: str, **options: Any) -> Document:
         response = self._request(method, path, **options)
@@ -161,10 +198,18 @@ class Client:
             return response
         problem = response.json() if response.headers.get("content-type") == "application/problem+json" else {}
         detail = problem.get("detail", response.reason_phrase)
-        if response.status_code in (413, 422):
+        if response.status_code in (413, 422) or problem.get("errors"):
             fields = [Problem(e["path"], e["message"], e["value"], e["allowed"]) for e in problem.get("errors", [])]
             raise InputError(*fields or [Problem("", detail.rstrip("."))])
         raise ServiceError(f"The service answered {response.status_code}: {detail}", response.status_code)
+
+
+def _given(**values: Any) -> Document:
+    return {name: value for name, value in values.items() if value is not None}
+
+
+def _listed(tags: Iterable[str]) -> list[str]:
+    return [tags] if isinstance(tags, str) else list(tags)
 
 
 def _job_path(*segments: str) -> str:

@@ -1,5 +1,6 @@
 """The commands that run a scenario."""
 
+import os
 import sys
 import tempfile
 from collections.abc import Callable, Iterable
@@ -25,6 +26,7 @@ File = Annotated[str, typer.Argument(help="A scenario as JSON, or - for standard
 AsJson = Annotated[bool, typer.Option("--json", help="Print only JSON on standard output.")]
 Out = Annotated[Path | None, typer.Option("--out", help="Save result.json and the job's other files in this folder.")]
 Strict = Annotated[bool, typer.Option("--strict", help="Exit with 3 if the verdict is fail or inconclusive.")]
+Url = Annotated[str, typer.Option(envvar="ARCGUARD_URL", help="The service's address.")]
 Workers = Annotated[int | None, typer.Option(min=1, max=1024, help="Cores to use.", show_default="all")]
 
 
@@ -80,19 +82,27 @@ def run(file: File, as_json: AsJson = False, out: Out = None, workers: Workers =
 
 def submit(
     file: File,
-    url: Annotated[str, typer.Option(envvar="ARCGUARD_URL", help="The service's address.")] = DEFAULT_URL,
+    url: Url = DEFAULT_URL,
     wait: Annotated[bool, typer.Option("--wait", help="Wait for the result. --out and --strict imply it.")] = False,
     as_json: AsJson = False,
     out: Out = None,
     strict: Strict = False,
+    api_key: Annotated[str | None, typer.Option(envvar="ARCGUARD_API_KEY", help="Safer in the environment.")] = None,
+    reference: Annotated[str | None, typer.Option(help="Your own name for the job.")] = None,
+    tag: Annotated[list[str] | None, typer.Option(help="A tag for the job; may be repeated.")] = None,
+    webhook_url: Annotated[str | None, typer.Option(help="Called when the job ends.")] = None,
+    idempotency_key: Annotated[str | None, typer.Option(help="Makes it safe to repeat the command.")] = None,
 ) -> None:
     """Send a scenario to a service. Without --wait, print the job's id, or the whole job with --json."""
-    with Client(url) as client:
-        scenario = _scenario(file)
+    scenario, delivery = _scenario(file), Delivery(as_json, out, strict)
+    delivery.prepare()
+    with Client(url, api_key) as client:
+        job = client.submit(
+            scenario, reference=reference, tags=tag or (), webhook_url=webhook_url, idempotency_key=idempotency_key
+        )
         if wait or out or strict:
-            _submit_and_wait(client, scenario, Delivery(as_json, out, strict))
+            _follow(client, job, delivery)
             return
-        job = client.submit(scenario)
     terminal.warn(job["warnings"])
     sys.stdout.write(write_json(job) if as_json else f"{job['id']}\n")
 
@@ -110,21 +120,19 @@ def demo(
     """Start a temporary service, run an example through it, and stop it."""
     from arcguard.embedded.service import running_service
 
-    scenario = examples.scenario(name)
+    scenario, delivery = examples.scenario(name), Delivery(False, out, False)
+    delivery.prepare()
+    os.environ.setdefault("ARCGUARD_LOG_LEVEL", "warning")
     terminal.tell("Starting PostgreSQL, Valkey, the API and the workers")
     with (
         tempfile.TemporaryDirectory(prefix="arcguard-demo-") as data_dir,
         running_service("127.0.0.1", 0, usable_cores(), Path(data_dir), None) as service,
         Client(service.url) as client,
     ):
-        _submit_and_wait(client, scenario, Delivery(False, out, False), service.supervisor.restart_stopped)
+        _follow(client, client.submit(scenario), delivery, service.supervisor.restart_stopped)
 
 
-def _submit_and_wait(
-    client: Client, scenario: Document, delivery: Delivery, meanwhile: Callable[[], None] = lambda: None
-) -> None:
-    delivery.prepare()
-    job = client.submit(scenario)
+def _follow(client: Client, job: Document, delivery: Delivery, meanwhile: Callable[[], None] = lambda: None) -> None:
     terminal.tell(f"Submitted {client.url.rstrip('/')}{job['links']['self']}")
     terminal.warn(job["warnings"])
     with terminal.progress_bar() as progress:

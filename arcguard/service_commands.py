@@ -1,19 +1,28 @@
 """The commands that run the service. They import it late, so that the other commands start quickly."""
 
 import os
+import socket
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from arcguard import terminal
-from arcguard.job_commands import Workers
+from arcguard.client import DEFAULT_URL, Client
+from arcguard.job_commands import Url, Workers
 from arcguard.local import usable_cores
 
-Host = Annotated[str, typer.Option(help="A loopback address.")]
-Port = Annotated[int, typer.Option(min=0, max=65535, help="0 takes any free port.")]
-DataDir = Annotated[Path | None, typer.Option(help="Where the embedded servers keep their data.")]
+if TYPE_CHECKING:
+    from sqlalchemy.orm import Session
+
+Host = Annotated[str, typer.Option(envvar="ARCGUARD_HOST", help="A loopback address, unless an API key exists.")]
+Port = Annotated[int, typer.Option(envvar="ARCGUARD_PORT", min=0, max=65535, help="0 takes any free port.")]
+DataDir = Annotated[
+    Path | None, typer.Option(envvar="ARCGUARD_DATA_DIR", help="Where the embedded servers keep their data.")
+]
 
 _URL_VARIABLES = ("ARCGUARD_DATABASE_URL", "ARCGUARD_BROKER_URL")
 
@@ -25,8 +34,10 @@ def serve(host: Host = "127.0.0.1", port: Port = 8000, data_dir: DataDir = None,
     """
     from arcguard.embedded.folders import default_data_dir
     from arcguard.embedded.service import running_service
-    from store.settings import Settings, load
+    from store import logs
+    from store.settings import Policy, Settings, load
 
+    logs.configure(load(Policy).log_level)
     external = load(Settings) if any(map(os.environ.get, _URL_VARIABLES)) else None
     data_dir, workers = data_dir or default_data_dir(), workers or usable_cores()
     try:
@@ -34,6 +45,7 @@ def serve(host: Host = "127.0.0.1", port: Port = 8000, data_dir: DataDir = None,
             terminal.tell(f"Arcguard is ready at {service.url}")
             where = "external servers" if external else str(data_dir)
             terminal.tell(f"Workers: {workers}. Data: {where}. API docs: {service.url}/docs. Ctrl-C stops it.")
+            terminal.tell("Callers need an API key." if service.has_keys else "No API key exists, so none is needed.")
             if os.geteuid() == 0:
                 terminal.warn(["running as root. For lasting use, give the service an account of its own."])
             while True:
@@ -46,9 +58,10 @@ def serve(host: Host = "127.0.0.1", port: Port = 8000, data_dir: DataDir = None,
 def api(host: Host = "127.0.0.1", port: Port = 8000) -> None:
     """Run the API alone, against ARCGUARD_DATABASE_URL and ARCGUARD_BROKER_URL."""
     from api.listener import listen, url_of
+    from store import keys
 
-    _require_ready_database()
-    listener = listen(host, port)
+    with _ready_database() as session:
+        listener = listen(host, port, keys.any_made(session))
     listener.set_inheritable(True)
     terminal.tell(f"The API is starting at {url_of(listener)}")
     _become("api", listener.fileno())
@@ -56,8 +69,8 @@ def api(host: Host = "127.0.0.1", port: Port = 8000) -> None:
 
 def worker(workers: Workers = None) -> None:
     """Run workers alone, against ARCGUARD_DATABASE_URL and ARCGUARD_BROKER_URL."""
-    _require_ready_database()
-    workers = workers or usable_cores()
+    with _ready_database():
+        workers = workers or usable_cores()
     terminal.tell(f"Workers starting: {workers}")
     _become("worker", workers)
 
@@ -72,12 +85,34 @@ def migrate() -> None:
     terminal.tell("The database is up to date")
 
 
-def _require_ready_database() -> None:
+def health(
+    url: Url = DEFAULT_URL,
+    of_worker: Annotated[bool, typer.Option("--worker", help="Check this machine's worker instead.")] = False,
+) -> None:
+    """Exit with 0 if the API is ready, and otherwise with 1."""
+    if of_worker:
+        from store import capacity
+
+        with _ready_database() as session:
+            if not capacity.processes(session, socket.gethostname()):
+                raise RuntimeError("No worker on this machine has checked in lately.")
+    else:
+        with Client(url, timeout_s=10) as client:
+            client.require_ready()
+    terminal.tell("Ready")
+
+
+@contextmanager
+def _ready_database() -> Iterator["Session"]:
     from store.database import Database, explaining_outage
     from store.settings import Settings, load
 
+    database = Database(load(Settings).database_url)
     with explaining_outage():
-        Database(load(Settings).database_url).require_current_schema()
+        database.require_current_schema()
+        with database.transaction() as session:
+            yield session
+    database.engine.dispose()
 
 
 def _become(module: str, argument: int) -> None:

@@ -4,6 +4,8 @@ So a message that is lost costs a short wait, and one that is doubled costs noth
 """
 
 import logging
+import threading
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 from celery import Celery
@@ -29,6 +31,19 @@ class Broker:
             task_publish_retry=False,
             broker_transport_options={"max_retries": 0, "socket_timeout": 2, "socket_connect_timeout": 2},
         )
+        self._sender, self._lock, self._unsent = ThreadPoolExecutor(1, "broker"), threading.Lock(), 0
+
+    def wake_soon(self, workers: int) -> None:
+        """Returns at once. However many calls meet a frozen broker, they hold up one thread."""
+        with self._lock:
+            if not self._unsent:
+                self._sender.submit(self._send_unsent)
+            self._unsent += workers
+
+    def _send_unsent(self) -> None:
+        with self._lock:
+            workers, self._unsent = self._unsent, 0
+        self.wake(workers)
 
     def wake(self, workers: int) -> None:
         try:

@@ -3,12 +3,12 @@
 import statistics
 from datetime import timedelta
 
-from sqlalchemy import delete, func, select
+from sqlalchemy import delete, func, select, update
 from sqlalchemy.dialects.postgresql import insert
 from sqlalchemy.orm import Session
 
 from store.database import Database
-from store.tables import JobPart, Worker
+from store.tables import REQUEUED, JobPart, Worker
 
 _SILENT = timedelta(seconds=10)
 _RECENT_PARTS = 200
@@ -21,12 +21,17 @@ def check_in(database: Database, name: str, processes: int) -> None:
         session.execute(delete(Worker).where(Worker.seen_at < func.now() - 100 * _SILENT))
 
 
-def forget_workers(session: Session) -> None:
-    session.execute(delete(Worker))
+def forget_workers(database: Database) -> None:
+    """For a service that has just started and owns every worker: stopping it costs no part a try, or a wait."""
+    with database.transaction() as session:
+        running = update(JobPart).where(JobPart.status == "running")
+        session.execute(running.values(attempts=JobPart.attempts - 1, **REQUEUED))
+        session.execute(delete(Worker))
 
 
-def processes(session: Session) -> int:
-    return session.scalar(select(func.sum(Worker.processes)).where(Worker.seen_at > func.now() - _SILENT)) or 0
+def processes(session: Session, host: str | None = None) -> int:
+    alive = select(func.sum(Worker.processes)).where(Worker.seen_at > func.now() - _SILENT)
+    return session.scalar(alive.where(Worker.name.endswith(f"@{host}", autoescape=True)) if host else alive) or 0
 
 
 def pace(session: Session) -> float:

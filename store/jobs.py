@@ -1,8 +1,9 @@
 """A job's life: queued, running, then succeeded, failed or cancelled for good.
 
-Whoever changes both a job and its parts locks the job first, so that no two transactions wait on each other.
+A job is locked before its parts and before its organisation, so that no two transactions wait on each other.
 """
 
+from typing import Any
 from uuid import UUID
 
 from sqlalchemy import delete, func, insert, select, update
@@ -11,10 +12,12 @@ from sqlalchemy.orm import Session
 from core.study import Estimate, Part, Result, Scenario, share_done
 from store.tables import UNFINISHED, Job, JobPart, JobResult, JobStatus
 
+ENDINGS = "arcguard_job_ended"
+"""The channel on which PostgreSQL tells listeners the id of each job that ends."""
 _COMBINE_TURN = -1
 
 
-def create(session: Session, scenario: Scenario, parts: list[Part], estimate: Estimate, expected_s: float) -> Job:
+def create(session: Session, scenario: Scenario, parts: list[Part], estimate: Estimate, **columns: Any) -> Job:
     job = Job(
         kind=scenario.kind,
         name=scenario.name,
@@ -22,7 +25,7 @@ def create(session: Session, scenario: Scenario, parts: list[Part], estimate: Es
         warnings=estimate.warnings,
         cpu_s=estimate.cpu_s,
         further_parts_s=estimate.further_parts_s,
-        expected_s=expected_s,
+        **columns,
     )
     session.add(job)
     session.flush()
@@ -42,6 +45,10 @@ def add_parts(session: Session, job_id: UUID, parts: list[Part]) -> None:
 
 def add_combining_part(session: Session, job_id: UUID) -> None:
     session.add(JobPart(job_id=job_id, position=_part_count(session, job_id), turn=_COMBINE_TURN, cost_s=0.0))
+
+
+def unfinished(session: Session, organisation: str) -> int:
+    return session.scalar(select(func.count()).where(Job.organisation == organisation, Job.status.in_(UNFINISHED))) or 0
 
 
 def lock(session: Session, job_id: UUID) -> Job | None:
@@ -80,6 +87,8 @@ def end(session: Session, job: Job, status: JobStatus, error: str | None = None)
     if job.status not in UNFINISHED:
         return
     job.status, job.error, job.finished_at = status, error, session.scalar(select(func.now()))
+    job.webhook_due_at = job.finished_at if job.webhook_url else None
+    session.execute(select(func.pg_notify(ENDINGS, str(job.id))))
     session.execute(delete(JobPart).where(JobPart.job_id == job.id, JobPart.status != "done"))
     session.execute(update(JobPart).where(JobPart.job_id == job.id).values(partial=None))
 

@@ -1,20 +1,37 @@
-"""Lists of stored rows, newest first, a page at a time."""
+"""An organisation's rows: one by its id, or a list, newest first, a page at a time."""
 
-from typing import TypeVar
+from typing import Any, TypeVar
+from uuid import UUID
 
-from sqlalchemy import select
+from sqlalchemy import ColumnElement, select
 from sqlalchemy.orm import Session
 
-from store.tables import Listed
+from store.tables import Listed, Owned
 
 L = TypeVar("L", bound=Listed)
+R = TypeVar("R", bound=Owned)
+
+
+def find(
+    session: Session, table: type[L], organisation: str, row_id: UUID, lock: bool = False, **equal: Any
+) -> L | None:
+    """Another organisation's row is not found."""
+    query = select(table).filter_by(id=row_id, organisation=organisation, **equal)
+    return session.scalar(query.with_for_update() if lock else query)
 
 
 def page(
-    session: Session, table: type[L], limit: int, cursor: int | None, **filters: str | None
-) -> tuple[list[L], int | None]:
-    """The rows before `cursor` that equal every filter given, and the next cursor if more remain."""
-    query = select(table).filter_by(**{name: value for name, value in filters.items() if value is not None})
+    session: Session,
+    table: type[R],
+    organisation: str,
+    limit: int,
+    cursor: int | None,
+    *conditions: ColumnElement[bool],
+    **equal: str | None,
+) -> tuple[list[R], int | None]:
+    """The rows before `cursor` that pass every filter given, and the next cursor if more remain."""
+    given = {name: value for name, value in equal.items() if value is not None}
+    query = select(table).filter_by(organisation=organisation, **given).where(*conditions)
     if cursor is not None:
         query = query.where(table.number < cursor)
     rows = list(session.scalars(query.order_by(table.number.desc()).limit(limit + 1)))

@@ -1,8 +1,9 @@
 """A part's life: claimed atomically, leased by heartbeat, and tried a few times at most.
 
-Each function is one or more whole transactions. One that returns a number says how many workers to wake.
+Each function is one or more whole transactions.
 """
 
+import logging
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -15,18 +16,21 @@ from sqlalchemy.orm import Session
 
 from core.study import Part, Result
 from core.types import Document
-from store import capacity, jobs
+from store import jobs, logs
 from store.database import Database
-from store.tables import Job, JobPart
+from store.tables import REQUEUED, Job, JobPart
+
+logger = logging.getLogger(__name__)
 
 MAX_ATTEMPTS = 4
-_REQUEUED: dict[str, Any] = {"status": "queued", "lease": None, "lease_ends_at": None, "fraction": 0.0}
+_PARTIALS_AT_ONCE = 50
 
 
 @dataclass(frozen=True)
 class Claim:
     job_id: UUID
     position: int
+    attempt: int
     lease: UUID
     part: Part | None
     """None for the step that combines the partials."""
@@ -38,14 +42,17 @@ class Claim:
         return and_(JobPart.job_id == self.job_id, JobPart.position == self.position, JobPart.lease == self.lease)
 
 
-def claim_next(database: Database, worker: str, lease_s: float) -> Claim | None:
+def claim_next(database: Database, worker: str, lease_s: float, most_cost_s: float | None = None) -> Claim | None:
     with database.transaction() as session:
         waiting = select(JobPart).where(JobPart.status == "queued").order_by(JobPart.turn, JobPart.queued_at)
+        if most_cost_s is not None:
+            waiting = waiting.where(JobPart.cost_s <= most_cost_s)
         row = session.scalar(waiting.limit(1).with_for_update(skip_locked=True))
         if row is None:
             return None
-        claim = Claim(row.job_id, row.position, uuid4(), None if row.spec is None else Part(row.spec, row.cost_s))
-        row.status, row.lease, row.worker, row.attempts = "running", claim.lease, worker, row.attempts + 1
+        part = None if row.spec is None else Part(row.spec, row.cost_s)
+        claim = Claim(row.job_id, row.position, row.attempts + 1, uuid4(), part)
+        row.status, row.lease, row.worker, row.attempts = "running", claim.lease, worker, claim.attempt
         row.lease_ends_at = func.now() + timedelta(seconds=lease_s)
     with database.transaction() as session:
         jobs.note_progress(session, claim.job_id)
@@ -68,13 +75,19 @@ def scenario_of(database: Database, job_id: UUID) -> Document | None:
 
 def partials(database: Database, job_id: UUID) -> Iterator[Document]:
     """In part order, a few in memory at a time."""
-    query = select(JobPart.partial).where(JobPart.job_id == job_id).order_by(JobPart.position)
-    with database.transaction() as session:
-        yield from (row for row in session.scalars(query.execution_options(yield_per=50)) if row is not None)
+    ordered = select(JobPart.position, JobPart.partial).where(JobPart.job_id == job_id).order_by(JobPart.position)
+    after = -1
+    while True:
+        with database.transaction() as session:
+            rows = session.execute(ordered.where(JobPart.position > after).limit(_PARTIALS_AT_ONCE)).all()
+        yield from (partial for _, partial in rows if partial is not None)
+        if len(rows) < _PARTIALS_AT_ONCE:
+            return
+        after = rows[-1].position
 
 
 def finish(database: Database, claim: Claim, outcome: Document | list[Part] | Result) -> int:
-    """Stores a partial, further parts or the result. The outcome of a claim that no longer holds is dropped."""
+    """Stores a partial, further parts or the result, unless the claim is lost. Returns how many parts it readied."""
     with database.transaction() as session:
         job, partial = jobs.lock(session, claim.job_id), outcome if isinstance(outcome, dict) else None
         timing = {"finished_at": func.now(), "took_s": time.monotonic() - claim.started}
@@ -102,13 +115,13 @@ def fail(database: Database, claim: Claim, error: str) -> None:
             jobs.end(session, job, "failed", error)
 
 
-def recover(database: Database) -> int:
-    """Requeues the parts whose lease ran out, or fails their job after the last try. Returns how many parts wait."""
+def recover(database: Database) -> None:
+    """Requeues the parts whose lease ran out, or fails their job after the last try."""
     expired = and_(JobPart.status == "running", JobPart.lease_ends_at < func.now())
     with database.transaction() as session:
         job_ids = session.scalars(select(JobPart.job_id).where(expired).distinct()).all()
     for job_id in job_ids:
-        with database.transaction() as session:
+        with logs.about(job_id=job_id), database.transaction() as session:
             job, lapsed = jobs.lock(session, job_id), and_(expired, JobPart.job_id == job_id)
             spent = session.scalar(select(func.min(JobPart.position)).where(lapsed, JobPart.attempts >= MAX_ATTEMPTS))
             if job is not None and spent is not None:
@@ -116,19 +129,15 @@ def recover(database: Database) -> int:
                     f"Part {spent + 1} of the job was started {MAX_ATTEMPTS} times, and each time its worker stopped "
                     "before finishing. The worker may be running out of memory; see its log."
                 )
+                logger.error(error)
                 jobs.end(session, job, "failed", error)
-            else:
-                session.execute(update(JobPart).where(lapsed).values(_REQUEUED))
+            elif session.scalar(update(JobPart).where(lapsed).values(REQUEUED).returning(JobPart.job_id)):
+                logger.warning("A worker fell silent; its part waits again")
+
+
+def waiting(database: Database) -> int:
     with database.transaction() as session:
         return session.scalar(select(func.count()).where(JobPart.status == "queued")) or 0
-
-
-def release_all(database: Database) -> None:
-    """For a service that has just started and owns every worker: stopping it costs no part a try, or a wait."""
-    with database.transaction() as session:
-        running = update(JobPart).where(JobPart.status == "running")
-        session.execute(running.values(attempts=JobPart.attempts - 1, **_REQUEUED))
-        capacity.forget_workers(session)
 
 
 def _update(session: Session, claim: Claim, **values: Any) -> bool:

@@ -4,14 +4,19 @@ from datetime import datetime
 from typing import Literal
 from uuid import UUID, uuid4
 
-from sqlalchemy import JSON, BigInteger, DateTime, Double, ForeignKey, Identity, Index, Text, func, text
+from sqlalchemy import JSON, BigInteger, DateTime, Double, ForeignKey, Index, Text, func, text
+from sqlalchemy.dialects.postgresql import ARRAY
 from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column
 
 from core.types import Document
 
 JobStatus = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 PartStatus = Literal["queued", "running", "done"]
+Action = Literal["submitted", "cancelled", "deleted", "created", "revoked"]
 UNFINISHED: tuple[JobStatus, ...] = ("queued", "running")
+REQUEUED = {"status": "queued", "lease": None, "lease_ends_at": None, "fraction": 0.0}
+"""A part that is to start again."""
+_HAS_KEY = text("idempotency_key is not null")
 
 
 class Table(DeclarativeBase):
@@ -24,31 +29,85 @@ class Table(DeclarativeBase):
         datetime: DateTime(timezone=True),
         JobStatus: Text,
         PartStatus: Text,
+        Action: Text,
     }
 
 
-class Listed(Table):
+class Organisation(Table):
+    __tablename__ = "organisations"
+
+    name: Mapped[str] = mapped_column(primary_key=True)
+    last_number: Mapped[int] = mapped_column(BigInteger)
+    webhook_secret: Mapped[str | None]
+
+
+class ApiKey(Table):
+    __tablename__ = "api_keys"
+
+    id: Mapped[str] = mapped_column(primary_key=True)
+    """The public part of the key."""
+    organisation: Mapped[str] = mapped_column(ForeignKey("organisations.name"))
+    sha256: Mapped[str] = mapped_column(unique=True)
+    label: Mapped[str]
+    read_only: Mapped[bool]
+    created_at: Mapped[datetime] = mapped_column(server_default=func.now())
+    revoked_at: Mapped[datetime | None]
+
+
+class Owned(Table):
     __abstract__ = True
 
     id: Mapped[UUID] = mapped_column(primary_key=True, default=uuid4)
-    number: Mapped[int] = mapped_column(BigInteger, Identity(), unique=True)
-    """Rises with each row: the order of lists, and their cursor."""
-    kind: Mapped[str]
+    organisation: Mapped[str] = mapped_column(ForeignKey("organisations.name"))
+    number: Mapped[int] = mapped_column(BigInteger)
+    """The order of lists, and their cursor. Each organisation has its own count, so it tells nothing of the others."""
     name: Mapped[str]
     created_at: Mapped[datetime] = mapped_column(server_default=func.now())
+
+
+class AuditEntry(Owned):
+    __tablename__ = "audit"
+    __table_args__ = (Index("audit_in_order", "organisation", "number", unique=True),)
+
+    action: Mapped[Action]
+    subject: Mapped[str]
+    subject_id: Mapped[str]
+    key_id: Mapped[str | None]
+    address: Mapped[str | None]
+    request_id: Mapped[str | None]
+
+
+class Listed(Owned):
+    """What a POST makes."""
+
+    __abstract__ = True
+
+    kind: Mapped[str]
+    idempotency_key: Mapped[str | None]
+    request_sha256: Mapped[str | None]
 
 
 class Submission(Listed):
     """A stored `ngso`, `gso` or `mask` object. It never changes, and a job keeps its own copy."""
 
     __tablename__ = "submissions"
+    __table_args__ = (
+        Index("submissions_by_kind", "organisation", "kind", "number", unique=True),
+        Index("submissions_once", "organisation", "kind", "idempotency_key", unique=True, postgresql_where=_HAS_KEY),
+    )
 
     document: Mapped[Document] = mapped_column(deferred=True)
 
 
 class Job(Listed):
     __tablename__ = "jobs"
-    __table_args__ = (Index("jobs_by_status", "status", "number"),)
+    __table_args__ = (
+        Index("jobs_in_order", "organisation", "number", unique=True),
+        *(Index(f"jobs_by_{by}", "organisation", by, "number") for by in ("status", "kind", "verdict", "reference")),
+        Index("jobs_by_tag", "tags", postgresql_using="gin"),
+        Index("jobs_once", "organisation", "idempotency_key", unique=True, postgresql_where=_HAS_KEY),
+        Index("webhooks_due", "webhook_due_at", postgresql_where=text("webhook_due_at is not null")),
+    )
 
     scenario: Mapped[Document] = mapped_column(deferred=True)
     warnings: Mapped[list[str]]
@@ -66,6 +125,13 @@ class Job(Listed):
     error: Mapped[str | None]
     started_at: Mapped[datetime | None]
     finished_at: Mapped[datetime | None]
+    reference: Mapped[str | None]
+    tags: Mapped[list[str]] = mapped_column(ARRAY(Text), default=list)
+    webhook_url: Mapped[str | None]
+    webhook_attempts: Mapped[int] = mapped_column(default=0)
+    webhook_error: Mapped[str | None]
+    webhook_due_at: Mapped[datetime | None]
+    """Set from the job's end until the webhook is delivered or given up."""
 
 
 class JobPart(Table):
@@ -75,7 +141,7 @@ class JobPart(Table):
     __table_args__ = (
         Index("parts_waiting", "turn", "queued_at", postgresql_where=text("status = 'queued'")),
         Index("parts_leased", "lease_ends_at", postgresql_where=text("status = 'running'")),
-        Index("parts_finished", "finished_at"),
+        Index("parts_timed", "finished_at", postgresql_where=text("cost_s > 0.2")),
     )
 
     job_id: Mapped[UUID] = mapped_column(ForeignKey("jobs.id", ondelete="CASCADE"), primary_key=True)

@@ -3,58 +3,109 @@
 import logging
 import os
 import socket
-import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
 from functools import lru_cache
-from types import TracebackType
-from typing import Self
+from typing import TypeVar
 from uuid import UUID
 
 from core.inputs.errors import InputError, printable
 from core.registry import STUDIES, parse_scenario
-from core.study import Scenario
-from store import parts
+from core.study import Progress, Result, Scenario
+from store import logs, parts
 from store.database import DATABASE_DOWN, Database
+from worker.heartbeat import AbandonedError, Heartbeat
 
 logger = logging.getLogger(__name__)
 
+T = TypeVar("T")
 
-class _AbandonedError(Exception):
-    """The job has ended, or the part has gone to another worker."""
-
-
-def run_next_part(database: Database, lease_s: float) -> int:
-    """Returns how many parts this made ready to run."""
-    try:
-        claim = parts.claim_next(database, f"{socket.gethostname()}:{os.getpid()}", lease_s)
-        return 0 if claim is None else _run(database, claim, lease_s)
-    except DATABASE_DOWN:
-        logger.warning("The database cannot be reached; the part will be tried again when its lease ends")
-        return 0
+LONG_PART_S = 15
+"""A part priced above this pauses every so often to run parts priced below, so that no short job waits for it."""
+_TURN_S = 2
+_OUTAGE_S = 300
 
 
-def _run(database: Database, claim: parts.Claim, lease_s: float) -> int:
-    try:
-        with _Heartbeat(database, claim, lease_s) as heartbeat:
-            scenario = _scenario(database, claim.job_id)
-            study = STUDIES[scenario.kind]
-            if claim.part is None:
-                return parts.finish(database, claim, study.combine(scenario, parts.partials(database, claim.job_id)))
-            return parts.finish(database, claim, study.run(scenario, claim.part, heartbeat.report))
-    except _AbandonedError:
-        return 0
-    except DATABASE_DOWN:
-        raise
-    except Exception as error:  # the steps are pure, so another try would end the same way
-        logger.exception("Job %s failed in part %d", claim.job_id, claim.position + 1)
-        parts.fail(database, claim, _readable(error, claim))
-        return 0
+@dataclass(frozen=True)
+class Runner:
+    database: Database
+    lease_s: float
+    wake: Callable[[int], None]
+    """Told how many parts have become ready to run."""
+
+    def run_next_part(self, in_a_pause: bool = False) -> bool:
+        """Whether there was one."""
+        name, most_s = f"{socket.gethostname()}:{os.getpid()}", LONG_PART_S if in_a_pause else None
+        try:
+            claim = parts.claim_next(self.database, name, self.lease_s, most_s)
+            if claim is not None:
+                with logs.about(job_id=claim.job_id, part=claim.position + 1, attempt=claim.attempt):
+                    self._run(claim, in_a_pause)
+        except DATABASE_DOWN:
+            logger.warning("The database cannot be reached; the part will be tried again when its lease ends")
+            return False
+        return claim is not None
+
+    def _run(self, claim: parts.Claim, in_a_pause: bool) -> None:
+        database = self.database
+        try:
+            with Heartbeat(database, claim, self.lease_s, alone=not in_a_pause) as heartbeat:
+                scenario = _patiently(lambda: _scenario(database, claim.job_id))
+                study = STUDIES[scenario.kind]
+                outcome = (
+                    _patiently(lambda: study.combine(scenario, parts.partials(database, claim.job_id)))
+                    if claim.part is None
+                    else study.run(scenario, claim.part, self._progress(claim, heartbeat))
+                )
+                ready = _patiently(lambda: parts.finish(database, claim, outcome))
+        except AbandonedError:
+            logger.info("Part abandoned")
+        except DATABASE_DOWN:
+            raise
+        except Exception as error:  # the steps are pure, so another try would end the same way
+            logger.exception("Part failed")
+            parts.fail(database, claim, _readable(error, claim))
+        else:
+            logs.note(took_s=round(time.monotonic() - claim.started, 3))
+            logger.info("Result made" if isinstance(outcome, Result) else "Part finished")
+            self.wake(ready)
+
+    def _progress(self, claim: parts.Claim, heartbeat: Heartbeat) -> Progress:
+        """Only a first try pauses, so a part that crashes in the pause costs this one a single try."""
+        if claim.part is None or claim.part.cost_s <= LONG_PART_S or claim.attempt > 1:
+            return heartbeat.report
+        resumed = time.monotonic()
+
+        def report_and_share(fraction: float) -> None:
+            nonlocal resumed
+            heartbeat.report(fraction)
+            if (paused := time.monotonic()) > resumed + _TURN_S:
+                heartbeat.alone = False
+                while time.monotonic() < paused + _TURN_S and self.run_next_part(in_a_pause=True):
+                    heartbeat.report(fraction)
+                heartbeat.alone, resumed = True, time.monotonic()
+
+        return report_and_share
+
+
+def _patiently(action: Callable[[], T]) -> T:
+    """Rides out a restart of the database, so that finished work is not thrown away."""
+    deadline = time.monotonic() + _OUTAGE_S
+    while True:
+        try:
+            return action()
+        except DATABASE_DOWN:
+            if time.monotonic() > deadline:
+                raise
+            time.sleep(0.5)
 
 
 @lru_cache(maxsize=4)
 def _scenario(database: Database, job_id: UUID) -> Scenario:
     document = parts.scenario_of(database, job_id)
     if document is None:
-        raise _AbandonedError
+        raise AbandonedError
     return parse_scenario(document)
 
 
@@ -67,34 +118,3 @@ def _readable(error: Exception, claim: parts.Claim) -> str:
     return (
         f"{step} stopped with {type(error).__name__}: {printable(str(error), 500)}. The worker's log has the details."
     )
-
-
-class _Heartbeat:
-    """Renews the lease from a thread, passes progress on, and learns when the part should stop."""
-
-    def __init__(self, database: Database, claim: parts.Claim, lease_s: float) -> None:
-        self._thread = threading.Thread(target=self._beat, args=(database, claim, lease_s), daemon=True)
-        self._finished = threading.Event()
-        self._fraction, self._held = 0.0, True
-
-    def report(self, fraction: float) -> None:
-        if not self._held:
-            raise _AbandonedError
-        self._fraction = fraction
-
-    def _beat(self, database: Database, claim: parts.Claim, lease_s: float) -> None:
-        while self._held and not self._finished.wait(min(1, lease_s / 4)):
-            try:
-                self._held = parts.heartbeat(database, claim, self._fraction, lease_s)
-            except DATABASE_DOWN:
-                logger.warning("The database cannot be reached; the part goes on meanwhile")
-
-    def __enter__(self) -> Self:
-        self._thread.start()
-        return self
-
-    def __exit__(
-        self, kind: type[BaseException] | None, error: BaseException | None, trace: TracebackType | None
-    ) -> None:
-        self._finished.set()
-        self._thread.join()

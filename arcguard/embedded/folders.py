@@ -15,6 +15,10 @@ from core.inputs.errors import refusal
 _RUN_PREFIX = "arcguard-run-"
 
 
+class InUseError(RuntimeError):
+    """Another process holds the data folder."""
+
+
 def default_data_dir() -> Path:
     return platformdirs.user_data_path("arcguard")
 
@@ -31,7 +35,7 @@ def held_data_dir(data_dir: Path) -> Iterator[Path]:
         try:
             fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except BlockingIOError:
-            raise RuntimeError(f"Another Arcguard service is using {data_dir}.") from None
+            raise InUseError(f"Another Arcguard service is using {data_dir}.") from None
         yield data_dir.resolve()
 
 

@@ -1,4 +1,4 @@
-"""The whole service, up for the length of a `with` block."""
+"""The whole service, or its database alone, up for the length of a `with` block."""
 
 import os
 import signal
@@ -10,14 +10,13 @@ from pathlib import Path
 
 import httpx
 
-from api.listener import listen, url_of
-from arcguard.embedded.folders import held_data_dir, run_dir
-from arcguard.embedded.servers import start_postgres, start_valkey
+from api.listener import is_loopback, listen, url_of
+from arcguard.embedded.folders import InUseError, held_data_dir, run_dir
+from arcguard.embedded.servers import postgres_url, start_postgres, start_valkey
 from arcguard.embedded.supervisor import Child, Supervisor, python_command
-from store import capacity, parts
-from store.broker import Broker
+from store import capacity, keys
 from store.database import Database, explaining_outage
-from store.settings import Settings
+from store.settings import DatabaseSettings, Policy, Settings, load
 
 _STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
@@ -26,14 +25,16 @@ _STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 class Service:
     url: str
     supervisor: Supervisor
+    has_keys: bool
 
 
 @contextmanager
 def running_service(host: str, port: int, workers: int, data_dir: Path, external: Settings | None) -> Iterator[Service]:
     """SIGINT, SIGTERM and SIGHUP raise KeyboardInterrupt inside the block. Leaving it stops everything."""
+    load(Policy)  # a bad setting, or else a port in use, is the first thing reported
     with ExitStack() as stack:
         _interrupt_on_signals(stack)
-        listener = stack.enter_context(listen(host, port))
+        listener = stack.enter_context(listen(host, port, has_keys=False)) if is_loopback(host) else None
         if external is None:
             data_dir = stack.enter_context(held_data_dir(data_dir))
             supervisor = Supervisor(record=data_dir / "processes.json")
@@ -46,20 +47,48 @@ def running_service(host: str, port: int, workers: int, data_dir: Path, external
             database_url=start_postgres(supervisor, data_dir, sockets),
             broker_url=start_valkey(supervisor, data_dir, sockets),
         )
-        _prepare(settings, owns_every_worker=external is None)
+        has_keys = _prepare(settings, embedded=external is None)
+        listener = listener or stack.enter_context(listen(host, port, has_keys))
         _start_workers_and_api(supervisor, settings, workers, listener)
-        yield Service(url_of(listener), supervisor)
+        yield Service(url_of(listener), supervisor, has_keys)
 
 
-def _prepare(settings: Settings, owns_every_worker: bool) -> None:
+@contextmanager
+def embedded_database(data_dir: Path) -> Iterator[Database]:
+    """That of the service which runs on this folder; or else PostgreSQL is started for the length of the block."""
+    with ExitStack() as stack:
+        try:
+            data_dir = stack.enter_context(held_data_dir(data_dir))
+        except InUseError:
+            url = postgres_url((data_dir / "run").resolve())
+        else:
+            _interrupt_on_signals(stack)
+            supervisor = Supervisor(record=data_dir / "processes.json")
+            sockets = stack.enter_context(run_dir(data_dir))
+            stack.callback(supervisor.stop)
+            stack.callback(_ignore_signals)
+            url = start_postgres(supervisor, data_dir, sockets)
+        database = Database(DatabaseSettings(database_url=url).database_url)
+        stack.callback(database.engine.dispose)
+        yield database
+
+
+def _prepare(settings: Settings, embedded: bool) -> bool:
+    """Returns whether any key has been made."""
     database = Database(settings.database_url)
     with explaining_outage():
         database.migrate()
-        if owns_every_worker:
-            parts.release_all(database)
+        if embedded:
+            capacity.forget_workers(database)
+        with database.transaction() as session:
+            has_keys = keys.any_made(session)
     database.engine.dispose()
-    if Broker(settings.broker_url).waiting() is None:
-        raise ConnectionError("Cannot reach the broker at ARCGUARD_BROKER_URL.")
+    if not embedded:
+        from store.broker import Broker  # Celery is slow to import
+
+        if Broker(settings.broker_url).waiting() is None:
+            raise ConnectionError("Cannot reach the broker at ARCGUARD_BROKER_URL.")
+    return has_keys
 
 
 def _start_workers_and_api(supervisor: Supervisor, settings: Settings, workers: int, listener: socket.socket) -> None:
@@ -79,8 +108,9 @@ def _has_workers(database: Database) -> bool:
 
 
 def _answers(url: str) -> bool:
+    """Over plain HTTP, so no certificates need be loaded."""
     try:
-        return httpx.get(f"{url}/readyz", timeout=1, trust_env=False).is_success
+        return httpx.get(f"{url}/readyz", timeout=5, trust_env=False, verify=False).is_success
     except httpx.TransportError:
         return False
 

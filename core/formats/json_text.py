@@ -4,11 +4,19 @@ import codecs
 import json
 from typing import Any
 
+import numpy as np
+
 from core.inputs.errors import refusal
 from core.types import Document
 
 MAX_BYTES = 16 * 2**20
-TOO_LARGE = f"The document is larger than the limit of {MAX_BYTES // 2**20} MiB"
+_LARGER = "The document is larger than the limit of {:.4g} MiB"
+TOO_LARGE = _LARGER.format(MAX_BYTES / 2**20)
+MAX_NESTING = 32
+MAX_VALUES = 2_000_000
+
+_NOT_STRUCTURE = bytes(set(range(256)) - set(b'"[]{},'))
+_PIECE = 2**18
 
 _HINTS = {
     "“”‘’'": "JSON needs straight double quotes",
@@ -19,16 +27,17 @@ _HINTS = {
 }
 
 
-def read_json(data: bytes) -> Document:
+def read_json(data: bytes, most_bytes: int = MAX_BYTES, most_nesting: int = MAX_NESTING) -> Document:
     """The object in `data`: UTF-8, UTF-16 or UTF-32, with or without a byte-order mark.
 
     NaN and Infinity are let through, so that the model can refuse them by the field's name.
     """
-    if len(data) > MAX_BYTES:
-        raise refusal("", TOO_LARGE)
+    if len(data) > most_bytes:
+        raise refusal("", _LARGER.format(most_bytes / 2**20))
     text = _decode(data)
     if not text.strip():
         raise refusal("", "The document is empty", None, "a JSON object")
+    _check_shape(text, most_nesting)
     try:
         document = json.loads(text, object_pairs_hook=_without_repeats, parse_int=_integer)
     except json.JSONDecodeError as error:
@@ -36,8 +45,6 @@ def read_json(data: bytes) -> Document:
         hint = next((f" ({hint})" for marks, hint in _HINTS.items() if found and found in marks), "")
         where = f"line {error.lineno}, column {error.colno}"
         raise refusal("", f"Not valid JSON at {where}: {error.msg.removesuffix(' at')}{hint}") from None
-    except RecursionError:
-        raise refusal("", "The document is nested too deeply") from None
     if not isinstance(document, dict):
         raise refusal("", "The document is not a JSON object", document)
     return document
@@ -55,6 +62,24 @@ def _decode(data: bytes) -> str:
         line = codecs.decode(data[: error.start], encoding, "replace").count("\n") + 1
         message = f"Line {line} is not {encoding.upper()} text and its code page cannot be known; save it as UTF-8"
         raise refusal("", message) from None
+
+
+def _check_shape(text: str, most_nesting: int) -> None:
+    """From the brackets and commas outside strings, before any object is built."""
+    unescaped = text.encode().replace(b"\\\\", b"").replace(b'\\"', b"")
+    marks = np.frombuffer(unescaped.translate(None, _NOT_STRUCTURE), np.uint8)
+    in_string, depth, values = False, 0, 0
+    for start in range(0, len(marks), _PIECE):
+        piece = marks[start : start + _PIECE]
+        quoted = np.logical_xor.accumulate(piece == ord('"')) ^ in_string
+        opens, closes = (~quoted & ((piece == pair[0]) | (piece == pair[1])) for pair in (b"[{", b"]}"))
+        depths = depth + np.cumsum(opens.astype(np.int8) - closes)
+        in_string, depth = quoted[-1], depths[-1]
+        values += int(opens.sum() + (~quoted & (piece == ord(","))).sum())
+        if depths.max() > most_nesting:
+            raise refusal("", "The document is nested too deeply", None, f"up to {most_nesting} levels")
+        if values > MAX_VALUES:
+            raise refusal("", "The document holds too many values", None, f"up to {MAX_VALUES}")
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> Document:
