@@ -20,6 +20,7 @@ FOREIGN = (
     {"Sec-Fetch-Site": "cross-site", "Sec-Fetch-Dest": "image"},
     {"X-Forwarded-For": "192.0.2.7"},
 )
+NO_SUCH_ID = uuid.UUID(int=1)
 WITHOUT_A_KEY = {"/healthz", "/readyz", "/metrics"}
 NOBODYS = ("/v1/examples/{name}",)
 """The routes with a parameter that names no organisation's data."""
@@ -32,7 +33,7 @@ def routes(service):
     return [(method.upper(), path) for path, operations in paths.items() for method in operations]
 
 
-def filled(path, value=uuid.UUID(int=1)):
+def filled(path, value=NO_SUCH_ID):
     return re.sub(r"{\w+}", str(value), path)
 
 
