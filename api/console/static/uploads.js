@@ -1,0 +1,81 @@
+// A file that fills in part of the scenario, with what the service made of it.
+
+import { upload } from "./api.js";
+import { button, filePicker, h } from "./dom.js";
+import { problemText } from "./words.js";
+
+const TABLE = ["sheet", "columns", "encoding"];
+const FILED = ["notice", "scenario_id", "frequency_ghz", "mask_id"];
+const TARGETS = {
+  constellation: ["CSV, xlsx, TLE, OMM or an ITU SRS database", ["notice", "configuration", "epoch", "exclude", ...TABLE]],
+  stations: ["CSV or xlsx, with latitude and longitude", TABLE],
+  sites: ["CSV or xlsx, with latitude and longitude", TABLE],
+  antenna: ["CSV or xlsx, with off-axis angle and gain", ["peak_gain_dbi", ...TABLE]],
+  traffic: ["CSV or xlsx, with hour and load", TABLE],
+  mask: ["S.1503 XML, zipped or not, or an ITU SRS database", FILED],
+  operating_parameters: ["S.1503 XML, or an ITU SRS database", FILED],
+};
+const OPTIONS = {
+  notice: "Notice (ntc_id)",
+  configuration: "Configuration (orbit_set_id)",
+  scenario_id: "Scenario (scen_id)",
+  frequency_ghz: "Frequency, GHz",
+  mask_id: "Mask or parameter set number",
+  epoch: "Epoch of TLEs, UTC",
+  exclude: "Catalogue numbers to leave out",
+  peak_gain_dbi: "Peak gain of a relative pattern, dBi",
+  sheet: "Sheet",
+  columns: "Headings, between commas",
+  encoding: "Code page, such as cp1251",
+};
+
+async function read(target, file, options) {
+  const given = Object.entries(options).filter(([, value]) => value.trim());
+  if (target !== "mask" || given.length || /\.(mdb|accdb)$/i.test(file.name)) {
+    return upload(`/v1/conversions?${new URLSearchParams([["as", target], ...given])}`, file);
+  }
+  const mask = await upload("/v1/masks", file);
+  return { value: { id: mask.id }, summary: [`Stored, for ${mask.low_frequency_mhz} to ${mask.high_frequency_mhz} MHz.`], warnings: [] };
+}
+
+/** `readings` remembers each file's outcome from one drawing of the form to the next. */
+export const uploadsFor = ({ readings, redraw }) =>
+  function uploader(path, target, text, use) {
+    const [formats, optionNames] = TARGETS[target];
+    const [id, last] = [`upload:${path}`, readings.get(path)];
+
+    async function take(file, options = {}) {
+      try {
+        const { value, summary, warnings } = await read(target, file, options);
+        use(value);
+        readings.set(path, { file, options, lines: summary, warnings });
+      } catch (error) {
+        const lines = error.problems?.map((problem) => (problem.path ? `${problem.path}: ` : "") + problemText(problem));
+        readings.set(path, { file, options, lines: lines?.length ? lines : [error.message], warnings: [], refused: true });
+      }
+      redraw(id);
+    }
+
+    function option(name) {
+      const oninput = ({ target }) => (last.options[name] = target.value);
+      const input = h("input", { id: `${id}:${name}`, value: last.options[name], autocomplete: "off", oninput });
+      return h("div", { class: "field" }, h("label", { for: input.id }, OPTIONS[name]), input);
+    }
+
+    const outcome = () =>
+      h(
+        "div",
+        { id: `${id}:outcome`, class: "reading", "data-is": last.refused ? "fail" : last.warnings.length ? "inconclusive" : "pass" },
+        h("strong", {}, last.refused ? `${last.file.name} was not read, and nothing was changed.` : `Read ${last.file.name}.`),
+        h("ul", {}, [...last.lines, ...last.warnings.map((text) => `Warning: ${text}`)].map((line) => h("li", {}, line))),
+        h(
+          "details",
+          { open: last.refused && last.lines.some((line) => optionNames.some((name) => line.includes(name))) },
+          h("summary", {}, "Options for this file"),
+          h("div", { class: "fields" }, optionNames.map(option)),
+          button("Read it again", () => take(last.file, last.options)),
+        ),
+      );
+    const picker = filePicker(text, take, { id, "aria-describedby": last && `${id}:outcome` });
+    return h("div", { class: "wide" }, h("div", { class: "actions" }, picker, h("span", { class: "quiet" }, formats)), last && outcome());
+  };
