@@ -18,7 +18,12 @@ export async function request(path, { method, body, signal } = {}) {
   if (typeof body === "string") headers["Content-Type"] = "application/json";
   let response;
   try {
-    response = await fetch(`.${path}`, { method: method ?? (body === undefined ? "GET" : "POST"), headers, body, signal });
+    response = await fetch(`.${path}`, {
+      method: method ?? (body === undefined ? "GET" : "POST"),
+      headers,
+      body,
+      signal,
+    });
   } catch (error) {
     throw signal?.aborted ? error : new ServiceError("The service cannot be reached. Is it running?");
   }
@@ -52,7 +57,8 @@ export async function poll(signal, box, step) {
       box.textContent = "";
       if (!again) return;
     } catch (error) {
-      const passing = error instanceof ServiceError && (error.status === null || error.status === 429 || error.status >= 500);
+      const passing =
+        error instanceof ServiceError && (error.status === null || error.status === 429 || error.status >= 500);
       if (!signal.aborted) box.textContent = error.message + (passing ? " Trying again." : "");
       if (!passing) return;
     }

@@ -19,26 +19,44 @@ export async function comparePage(signal, idList) {
   const curves = jobs.map((job) => curveOf(job, offsetDb(job.result)));
   const limits = limitsOf(jobs, offsetDb);
   const chart = h("div", { class: "chart" });
-  const picture = (width, withLegend) => overlay({ curves, limits: limits.filter((limit) => limit.shown), unit, width, withLegend });
+  const picture = (width, withLegend) =>
+    overlay({ curves, limits: limits.filter((limit) => limit.shown), unit, width, withLegend });
   const draw = () => chart.clientWidth && fill(chart, picture(chart.clientWidth));
-  const resizing = new ResizeObserver(() => chart.firstChild?.getAttribute("width") === String(chart.clientWidth) || requestAnimationFrame(draw));
+  const resizing = new ResizeObserver(
+    () => chart.firstChild?.getAttribute("width") === String(chart.clientWidth) || requestAnimationFrame(draw),
+  );
   resizing.observe(chart);
   signal.addEventListener("abort", () => resizing.disconnect());
 
   function toggle(limit) {
     const onchange = ({ target }) => ((limit.shown = target.checked), draw());
-    return h("li", {}, h("label", {}, h("input", { type: "checkbox", checked: true, onchange }), limitSwatch(limit.index), limit.name));
+    return h(
+      "li",
+      {},
+      h("label", {}, h("input", { type: "checkbox", checked: true, onchange }), limitSwatch(limit.index), limit.name),
+    );
   }
-  const download = () => save(new Blob([new XMLSerializer().serializeToString(picture(900, true))], { type: "image/svg+xml" }), "arcguard-overlay.svg");
+  const download = () =>
+    save(
+      new Blob([new XMLSerializer().serializeToString(picture(900, true))], { type: "image/svg+xml" }),
+      "arcguard-overlay.svg",
+    );
   const scaled = jobs.some(({ result }) => [result, ...result.limits].some(offsetDb));
-  const legend = jobs.map((job, index) => h("li", {}, curveSwatch(index), h("a", { href: `#/jobs/${job.id}` }, job.label)));
+  const legend = jobs.map((job, index) =>
+    h("li", {}, curveSwatch(index), h("a", { href: `#/jobs/${job.id}` }, job.label)),
+  );
   return {
     title: "Overlay",
     content: h(
       "div",
       { class: "narrow" },
       h("h1", {}, "Overlay of CDFs"),
-      h("p", { class: "quiet" }, "Shading is each curve's 95 % confidence interval.", scaled && ` Levels are scaled to ${bandwidthKhz} kHz, as if the spectrum were flat.`),
+      h(
+        "p",
+        { class: "quiet" },
+        "Shading is each curve's 95 % confidence interval.",
+        scaled && ` Levels are scaled to ${bandwidthKhz} kHz, as if the spectrum were flat.`,
+      ),
       chart,
       h("ul", { class: "legend" }, legend, limits.map(toggle)),
       h("div", { class: "actions" }, button("Download the picture", download)),
@@ -49,10 +67,18 @@ export async function comparePage(signal, idList) {
 }
 
 async function fetchJob(id, index, signal) {
-  const [result, scenario] = await Promise.all(["result", "scenario"].map((name) => json(`/v1/jobs/${id}/${name}`, { signal })));
+  const [result, scenario] = await Promise.all(
+    ["result", "scenario"].map((name) => json(`/v1/jobs/${id}/${name}`, { signal })),
+  );
   const [name, letter] = [jobName({ id, name: result.name }), String.fromCharCode(65 + index)];
   if (!result.cdf?.epfd_db) throw new Error(`“${name}” has no CDF of epfd.`);
-  return { id, result, scenario, letter, label: `${letter}: ${name}${result.cdf.epfd_db.length ? "" : " (no signal)"}` };
+  return {
+    id,
+    result,
+    scenario,
+    letter,
+    label: `${letter}: ${name}${result.cdf.epfd_db.length ? "" : " (no signal)"}`,
+  };
 }
 
 function curveOf({ label, result: { cdf, run } }, offsetDb) {
@@ -73,7 +99,12 @@ function limitsOf(jobs, offsetDb) {
     }
   }
   const whose = (letters) => (letters.length < jobs.length ? ` (${letters.join(", ")})` : "");
-  return [...found.values()].map((limit, index) => ({ ...limit, index, shown: true, name: `Limit ${limit.id}${whose(limit.letters)}` }));
+  return [...found.values()].map((limit, index) => ({
+    ...limit,
+    index,
+    shown: true,
+    name: `Limit ${limit.id}${whose(limit.letters)}`,
+  }));
 }
 
 function figureRows(jobs, offsetDb) {
@@ -92,7 +123,12 @@ function figureRows(jobs, offsetDb) {
 }
 
 function differenceRows(jobs) {
-  const rows = [...differences(jobs.map(({ scenario }) => ({ ...scenario, name: null, notes: null })), "")];
+  const rows = [
+    ...differences(
+      jobs.map(({ scenario }) => ({ ...scenario, name: null, notes: null })),
+      "",
+    ),
+  ];
   const rest = rows.length - MOST_DIFFERENCES;
   return rows.length ? [...rows.slice(0, MOST_DIFFERENCES), ...(rest > 0 ? [[`and ${rest} more`]] : [])] : [["None"]];
 }
@@ -101,9 +137,17 @@ function differenceRows(jobs) {
 function* differences(values, path) {
   if (new Set(values.map((value) => JSON.stringify(value))).size === 1) return;
   const isList = Array.isArray(values[0]);
-  if (values.every((value) => isObject(value) && (isList ? value.length === values[0].length && value.length <= 12 : !Array.isArray(value)))) {
+  if (
+    values.every(
+      (value) =>
+        isObject(value) && (isList ? value.length === values[0].length && value.length <= 12 : !Array.isArray(value)),
+    )
+  ) {
     for (const key of new Set(values.flatMap(Object.keys))) {
-      yield* differences(values.map((value) => value[key]), isList ? `${path}[${key}]` : path ? `${path}.${key}` : key);
+      yield* differences(
+        values.map((value) => value[key]),
+        isList ? `${path}[${key}]` : path ? `${path}.${key}` : key,
+      );
     }
   } else yield [h("code", {}, path), ...values.map(brief)];
 }
@@ -121,7 +165,27 @@ const table = (title, jobs, rows) =>
       "table",
       { class: "comparison" },
       h("caption", {}, title),
-      h("thead", {}, h("tr", {}, h("th", { scope: "col" }, "Job"), jobs.map((job) => h("th", { scope: "col", class: "number" }, job.letter)))),
-      h("tbody", {}, rows.map(([name, ...cells]) => h("tr", {}, h("th", { scope: "row" }, name), cells.map((cell) => h("td", { class: "number" }, cell))))),
+      h(
+        "thead",
+        {},
+        h(
+          "tr",
+          {},
+          h("th", { scope: "col" }, "Job"),
+          jobs.map((job) => h("th", { scope: "col", class: "number" }, job.letter)),
+        ),
+      ),
+      h(
+        "tbody",
+        {},
+        rows.map(([name, ...cells]) =>
+          h(
+            "tr",
+            {},
+            h("th", { scope: "row" }, name),
+            cells.map((cell) => h("td", { class: "number" }, cell)),
+          ),
+        ),
+      ),
     ),
   );

@@ -11,7 +11,13 @@ const NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
 export function valueOf(typed) {
   const text = typed.trim().replace(/^[−–]/, "-");
   const pointed = /^[-+]?[1-9]\d{0,2},\d{3}$/.test(text) ? text : text.replace(",", ".");
-  return text === "" ? undefined : NUMBER.test(pointed) ? exactNumber(pointed) : /^[a-z]+$/i.test(text) ? text.toLowerCase() : text;
+  return text === ""
+    ? undefined
+    : NUMBER.test(pointed)
+      ? exactNumber(pointed)
+      : /^[a-z]+$/i.test(text)
+        ? text.toLowerCase()
+        : text;
 }
 
 const shown = (value) => (typeof value === "string" ? value : value == null ? "" : JSON.stringify(value));
@@ -22,7 +28,7 @@ export const place = (tag, path, attributes, ...content) =>
 
 /** `changed` is called after each edit, and `redraw` after one that changes which controls there are. */
 export function controlsFor({ scenario, changed, redraw, setAside }) {
-  const covered = new Set(["kind", "notes"]);
+  const covered = new Set(["kind"]);
   const at = (path) => get(scenario, path);
 
   function field(path, label, control, { hint, wide } = {}) {
@@ -30,7 +36,14 @@ export function controlsFor({ scenario, changed, redraw, setAside }) {
     control.id = path;
     control.setAttribute("aria-describedby", `error:${path}`);
     const note = hint && h("p", { class: "hint" }, hint);
-    return place("div", path, { class: wide ? "field wide" : "field" }, h("label", { for: path }, label), control, note);
+    return place(
+      "div",
+      path,
+      { class: wide ? "field wide" : "field" },
+      h("label", { for: path }, label),
+      control,
+      note,
+    );
   }
 
   /** `usual` is what a blank stands for. */
@@ -40,8 +53,29 @@ export function controlsFor({ scenario, changed, redraw, setAside }) {
     return field(path, label, h("input", attributes), rest);
   }
 
+  /** A list of texts, one to a line. */
+  function lines(path, label, hint) {
+    const oninput = ({ target }) => (
+      set(
+        scenario,
+        path,
+        target.value.split("\n").filter((line) => line.trim()),
+      ),
+      changed()
+    );
+    return field(path, label, h("textarea", { rows: 3, oninput }, [at(path) ?? []].flat().join("\n")), {
+      hint,
+      wide: true,
+    });
+  }
+
   /** `choices` are [value, words], and a value of undefined leaves the field out. */
-  function choice(path, label, choices, { usual, apply = (value) => set(scenario, path, value), value = at(path) ?? usual, ...rest } = {}) {
+  function choice(
+    path,
+    label,
+    choices,
+    { usual, apply = (value) => set(scenario, path, value), value = at(path) ?? usual, ...rest } = {},
+  ) {
     const all = choices.some(([each]) => each === value) ? choices : [[value, shown(value) || "choose"], ...choices];
     const onchange = ({ target }) => (apply(all[target.selectedIndex][0]), redraw());
     return field(path, label, h("select", { onchange }, options(all, value)), rest);
@@ -85,16 +119,31 @@ export function controlsFor({ scenario, changed, redraw, setAside }) {
           "div",
           { class: "fields" },
           cells(`${path}[${index}]`),
-          button("Remove", () => become(list.filter((_, other) => other !== index), path), { "aria-label": `Remove ${noun} ${index + 1}`, class: "remove" }),
+          button(
+            "Remove",
+            () =>
+              become(
+                list.filter((_, other) => other !== index),
+                path,
+              ),
+            { "aria-label": `Remove ${noun} ${index + 1}`, class: "remove" },
+          ),
         ),
       );
-    return place("div", path, { class: "wide" }, list.map(row), list.length < MOST_ROWS && button(`Add a ${noun}`, add, { id: path }));
+    return place(
+      "div",
+      path,
+      { class: "wide" },
+      list.map(row),
+      list.length < MOST_ROWS && button(`Add a ${noun}`, add, { id: path }),
+    );
   }
 
   return {
     at,
     covered,
     input,
+    lines,
     choice,
     variant,
     swap,

@@ -31,7 +31,13 @@ export const button = (text, onclick, attributes = {}) => h("button", { type: "b
 export const badge = (value) => h("span", { class: "badge", "data-is": value }, value.replaceAll("_", " "));
 
 export const options = (choices, chosen) =>
-  choices.map(([value, text]) => h("option", { value: String(value), selected: String(value) === String(chosen) }, text));
+  choices.map(([value, text]) =>
+    h("option", { value: String(value), selected: String(value) === String(chosen) }, text),
+  );
+
+export const bullets = (lines) => h("ul", {}, ...lines.map((line) => h("li", {}, line)));
+
+export const warningList = (lines) => lines.length > 0 && h("div", { class: "warnings" }, bullets(lines));
 
 export const alertBox = () => h("div", { class: "alert", role: "alert" });
 

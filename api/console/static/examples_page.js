@@ -24,7 +24,11 @@ export async function examplesPage(signal) {
     title: "Examples",
     content: [
       h("h1", {}, "Start a study"),
-      h("p", { class: "quiet" }, "Pick the example nearest your case, and change it. The examples resemble real systems, and say nothing of their compliance."),
+      h(
+        "p",
+        { class: "quiet" },
+        "Pick the example nearest your case, and change it. The examples resemble real systems, and say nothing of their compliance.",
+      ),
       h("div", { class: "actions" }, scenarioPicker(trouble), h("span", { class: "quiet" }, "JSON or YAML")),
       trouble,
       h("div", { class: "cards" }, items.sort((a, b) => order(a) - order(b)).map(card)),

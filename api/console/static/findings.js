@@ -1,6 +1,6 @@
 // What the service says of a scenario before it runs: its faults, at their fields and in a list, or its estimate.
 
-import { button, fill, h } from "./dom.js";
+import { button, fill, h, warningList } from "./dom.js";
 import { outwards } from "./json.js";
 import { locator, select } from "./text_editor.js";
 import { count, duration, plural, problemText, roughly } from "./words.js";
@@ -16,44 +16,72 @@ function wording(problem) {
 export function markProblems(editor, problems) {
   for (const slot of editor.querySelectorAll(".error")) fill(slot);
   for (const control of editor.querySelectorAll("[aria-invalid]")) control.removeAttribute("aria-invalid");
-  const area = editor.querySelector("textarea");
+  const area = editor.querySelector("#whole");
   if (area && problems.length) {
     const locate = locator(area);
     area.setAttribute("aria-invalid", "true");
     return problems.map((problem) => {
       const found = locate(problem);
-      return { words: wording(problem), where: [`Line ${found.line}`, problem.path].filter(Boolean).join(", "), go: () => select(area, found) };
+      return {
+        words: wording(problem),
+        where: [`Line ${found.line}`, problem.path].filter(Boolean).join(", "),
+        go: () => select(area, found),
+      };
     });
   }
   return problems.map((problem) => {
     const slot = [...outwards(problem.path)].map((path) => document.getElementById(`error:${path}`)).find(Boolean);
     if (!slot) return { words: wording(problem), where: problem.path };
     const holder = slot.parentElement;
-    const [label, control] = [holder.querySelector(":scope > label"), holder.querySelector("input:not([hidden]), select, button")];
+    const [label, control] = [
+      holder.querySelector(":scope > label"),
+      holder.querySelector("input:not([hidden]), select, textarea, button"),
+    ];
     const isOwn = holder.dataset.path === problem.path;
     slot.append(h("span", {}, isOwn ? "" : `${problem.path}: `, wording(problem)));
     if (label) control.setAttribute("aria-invalid", "true");
     const legend = holder.closest("fieldset").querySelector("legend").textContent;
     const where = isOwn ? [legend, label?.textContent].filter(Boolean).join(": ") : problem.path;
-    return { words: wording(problem), where, go: () => (slot.scrollIntoView({ block: "center" }), control?.focus({ preventScroll: true })) };
+    return {
+      words: wording(problem),
+      where,
+      go: () => (slot.scrollIntoView({ block: "center" }), control?.focus({ preventScroll: true })),
+    };
   });
 }
 
 export const problemList = (marked) => [
   h("h2", { class: "bad" }, `${plural(marked.length, "thing")} to mend`),
-  h("ul", { class: "problems" }, marked.map(({ words, where, go }, index) =>
-    h("li", {}, go ? button(where, go, { class: "link", id: `problem-${index}` }) : where && h("code", {}, where), h("div", {}, words)))),
+  h(
+    "ul",
+    { class: "problems" },
+    marked.map(({ words, where, go }, index) =>
+      h(
+        "li",
+        {},
+        go ? button(where, go, { class: "link", id: `problem-${index}` }) : where && h("code", {}, where),
+        h("div", {}, words),
+      ),
+    ),
+  ),
 ];
 
 export function estimateView(estimate) {
-  const { expected_run_time_s: expectedS, max_run_time_s: mostS, duration_s: durationS, max_duration_s: longestS, workers } = estimate;
+  const {
+    expected_run_time_s: expectedS,
+    max_run_time_s: mostS,
+    duration_s: durationS,
+    max_duration_s: longestS,
+    workers,
+  } = estimate;
   const mayGoOn = mostS > 1.2 * expectedS && mostS >= 1;
   const warnings = [...(workers ? [] : ["No worker is running, so the job will wait."]), ...estimate.warnings];
+  const steps = `${count(estimate.samples)} steps of ${duration(estimate.step_s)}`;
+  const further = longestS > 1.01 * durationS ? `, and may go on to ${duration(longestS)}` : "";
   return [
-    h("h2", {}, `Takes ${roughly(expectedS)}`),
-    mayGoOn && h("p", {}, `It goes on while a point is undecided, for ${roughly(mostS)} at most.`),
-    durationS > 0 &&
-      h("p", { class: "quiet" }, `${duration(durationS)} simulated${longestS > 1.01 * durationS ? ` at first, and up to ${duration(longestS)}` : ""}, in ${count(estimate.samples)} steps of ${duration(estimate.step_s)}.`),
-    warnings.length > 0 && h("div", { class: "warnings" }, h("h3", {}, plural(warnings.length, "warning")), h("ul", {}, warnings.map((text) => h("li", {}, text)))),
+    h("h2", {}, `Takes ${roughly(expectedS)}`, warnings.length > 0 && ` · ${plural(warnings.length, "warning")}`),
+    mayGoOn && h("p", {}, `Or ${roughly(mostS)}, if the verdict is hard to decide.`),
+    warningList(warnings),
+    durationS > 0 && h("p", { class: "quiet" }, `It simulates ${duration(durationS)} in ${steps}${further}.`),
   ];
 }

@@ -1,7 +1,7 @@
 // One job: its progress, and then its report and files.
 
 import { json, poll, request } from "./api.js";
-import { alertBox, attempt, button, fill, h, refill, save } from "./dom.js";
+import { alertBox, attempt, button, fill, h, refill, save, warningList } from "./dom.js";
 import { startDraft } from "./draft.js";
 import { isUnfinished, outcome, progressBar, progressText } from "./job_state.js";
 import { duration, fileName, jobName, kindName, moment } from "./words.js";
@@ -11,15 +11,24 @@ const MAIN_FILES = { "report.html": "Download the report", "bundle.zip": "Downlo
 export async function jobPage(signal, id) {
   const path = `/v1/jobs/${id}`;
   const [facts, actions, body] = [h("p", { class: "quiet" }), h("div"), h("div")];
-  const [trouble, outage, state, progress] = [alertBox(), alertBox(), h("span", { role: "status" }), h("div", { class: "progress" })];
+  const [trouble, outage, state, progress] = [
+    alertBox(),
+    alertBox(),
+    h("span", { role: "status" }),
+    h("div", { class: "progress" }),
+  ];
   let [job, shownStatus] = [await json(path, { signal }), null];
 
   const action = (text, act, attributes) => button(text, attempt(trouble, act), attributes);
   const download = (name, text = name, attributes = {}) =>
-    action(text, async () => {
-      const response = await request(job.links[name] ?? job.links[name.replace(".json", "")]);
-      save(await response.blob(), fileName(job.name, job.id.slice(0, 8), name));
-    }, attributes);
+    action(
+      text,
+      async () => {
+        const response = await request(job.links[name] ?? job.links[name.replace(".json", "")]);
+        save(await response.blob(), fileName(job.name, job.id.slice(0, 8), name));
+      },
+      attributes,
+    );
 
   async function remove() {
     if (!confirm("Delete this job and its result? This cannot be undone.")) return;
@@ -35,12 +44,24 @@ export async function jobPage(signal, id) {
       h(
         "div",
         { class: "actions" },
-        done && Object.entries(MAIN_FILES).map(([name, text], index) => download(name, text, { class: index ? null : "primary" })),
-        isUnfinished(job) && action("Cancel the job", async () => update(await json(job.links.cancel, { method: "POST" })), { id: "end" }),
-        action("Rerun with a change", async () => startDraft(await json(job.links.scenario, { signal })), { id: "rerun" }),
+        done &&
+          Object.entries(MAIN_FILES).map(([name, text], index) =>
+            download(name, text, { class: index ? null : "primary" }),
+          ),
+        isUnfinished(job) &&
+          action("Cancel the job", async () => update(await json(job.links.cancel, { method: "POST" })), { id: "end" }),
+        action("Rerun with a change", async () => startDraft(await json(job.links.scenario, { signal })), {
+          id: "rerun",
+        }),
         !isUnfinished(job) && action("Delete", remove, { class: "danger" }),
       ),
-      done && h("div", { class: "actions files" }, h("span", { class: "quiet" }, "Files:"), ["result.json", "scenario.json", ...others].map((name) => download(name))),
+      done &&
+        h(
+          "div",
+          { class: "actions files" },
+          h("span", { class: "quiet" }, "Files:"),
+          ["result.json", "scenario.json", ...others].map((name) => download(name)),
+        ),
     );
   }
 
@@ -61,20 +82,26 @@ export async function jobPage(signal, id) {
       shownStatus = job.status;
       const tookS = job.started_at && job.finished_at && (new Date(job.finished_at) - new Date(job.started_at)) / 1000;
       fill(state, outcome(job));
-      fill(facts, state, ` ${kindName(job.kind)} · submitted ${moment(job.created_at)}`, tookS > 0 && ` · ran for ${duration(tookS, 2)}`, ` · ${job.id.slice(0, 8)}`);
+      fill(
+        facts,
+        state,
+        ` ${kindName(job.kind)} · submitted ${moment(job.created_at)}`,
+        tookS > 0 && ` · ran for ${duration(tookS, 2)}`,
+        ` · ${job.id.slice(0, 8)}`,
+      );
       showActions();
       if (job.status === "succeeded") showReport();
-      else fill(body, job.error && h("p", { class: "alert" }, job.error), warningsOf(job));
+      else fill(body, job.error && h("p", { class: "alert" }, job.error), warningList(job.warnings));
     }
     return isUnfinished(job);
   }
 
   if (update(job)) poll(signal, outage, async () => update(await json(path, { signal })));
-  return { title: jobName(job), content: h("div", { class: "narrow" }, h("h1", {}, jobName(job)), facts, progress, outage, actions, trouble, body) };
+  return {
+    title: jobName(job),
+    content: h("div", { class: "narrow" }, h("h1", {}, jobName(job)), facts, progress, outage, actions, trouble, body),
+  };
 }
-
-const warningsOf = (job) =>
-  job.warnings.length > 0 && h("section", { class: "warnings" }, h("h2", {}, "Warnings"), h("ul", {}, job.warnings.map((text) => h("li", {}, text))));
 
 /** The service's own report, less its heading, and with any warnings brought up under the verdict. */
 function reportOf(html) {

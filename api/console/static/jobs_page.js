@@ -20,10 +20,15 @@ const hasEpfdCurve = (job) => job.status === "succeeded" && "cdf.csv" in job.lin
 
 export async function jobsPage(signal) {
   const [list, trouble, hint] = [h("ul", { class: "jobs" }), alertBox(), h("span", { class: "quiet", role: "status" })];
-  const overlay = button("Overlay CDFs", () => (location.hash = `#/compare/${[...chosen].join(",")}`), { class: "primary" });
+  const overlay = button("Overlay CDFs", () => (location.hash = `#/compare/${[...chosen].join(",")}`), {
+    class: "primary",
+  });
   const filters = {};
   let [jobs, wanted, newest, shown, polling] = [[], PAGE_SIZE, 0, "", false];
-  const more = button("Show more", attempt(trouble, () => load(wanted + PAGE_SIZE)));
+  const more = button(
+    "Show more",
+    attempt(trouble, () => load(wanted + PAGE_SIZE)),
+  );
 
   async function load(count = wanted) {
     const [turn, found] = [++newest, []];
@@ -46,8 +51,11 @@ export async function jobsPage(signal) {
 
   function draw() {
     if (shown === (shown = JSON.stringify([jobs, filters]))) return;
-    for (const id of chosen) if (!Object.values(filters).some(Boolean) && !jobs.some((job) => job.id === id)) chosen.delete(id);
-    const none = Object.values(filters).some(Boolean) ? "No job matches." : ["No jobs yet. ", h("a", { href: "#/" }, "Start from an example.")];
+    for (const id of chosen)
+      if (!Object.values(filters).some(Boolean) && !jobs.some((job) => job.id === id)) chosen.delete(id);
+    const none = Object.values(filters).some(Boolean)
+      ? "No job matches."
+      : ["No jobs yet. ", h("a", { href: "#/" }, "Start from an example.")];
     refill(list, jobs.length ? jobs.map((job) => row(job, showChoice)) : h("li", { class: "none" }, h("p", {}, none)));
     showChoice();
   }
@@ -64,7 +72,10 @@ export async function jobsPage(signal) {
   }
 
   await load();
-  const controls = [h("div", { class: "fields filters" }, Object.entries(FILTERS).map(filter)), h("div", { class: "actions" }, overlay, hint)];
+  const controls = [
+    h("div", { class: "fields filters" }, Object.entries(FILTERS).map(filter)),
+    h("div", { class: "actions" }, overlay, hint),
+  ];
   return { title: "Jobs", content: [h("h1", {}, "Jobs"), controls, trouble, list, more] };
 }
 
@@ -73,7 +84,13 @@ function row(job, onchoice) {
     chosen[target.checked ? "add" : "delete"](job.id);
     onchoice();
   }
-  const tick = { type: "checkbox", id: `tick-${job.id}`, checked: chosen.has(job.id), "aria-label": `Overlay ${jobName(job)}`, onchange };
+  const tick = {
+    type: "checkbox",
+    id: `tick-${job.id}`,
+    checked: chosen.has(job.id),
+    "aria-label": `Overlay ${jobName(job)}`,
+    onchange,
+  };
   return h(
     "li",
     {},
@@ -84,6 +101,10 @@ function row(job, onchoice) {
       h("a", { href: `#/jobs/${job.id}`, id: `open-${job.id}` }, jobName(job)),
       h("div", { class: "quiet" }, `${kindName(job.kind)} · ${moment(job.created_at)} · ${job.id.slice(0, 8)}`),
     ),
-    h("div", { class: "state" }, job.status === "running" ? [progressBar(job), h("div", { class: "quiet" }, progressText(job))] : outcome(job)),
+    h(
+      "div",
+      { class: "state" },
+      job.status === "running" ? [progressBar(job), h("div", { class: "quiet" }, progressText(job))] : outcome(job),
+    ),
   );
 }

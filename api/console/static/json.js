@@ -1,7 +1,7 @@
 // JSON documents, and the service's paths into them, such as "ngso.constellation.shells[0].altitude_km".
 
 const TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"|[{}[\],:]|[^\s{}[\],:"]+/g;
-const WIDEST_LINE = 100;
+const WIDEST_LINE = 76;
 
 /** A whole number too long for JavaScript, such as a seed, keeps every digit. */
 export function exactNumber(text) {
@@ -12,7 +12,9 @@ export function exactNumber(text) {
 
 export const parse = (text) =>
   /\d{16}/.test(text)
-    ? JSON.parse(text, (_, value, context) => (Number.isInteger(value) && context ? exactNumber(context.source) : value))
+    ? JSON.parse(text, (_, value, context) =>
+        Number.isInteger(value) && context ? exactNumber(context.source) : value,
+      )
     : JSON.parse(text);
 
 export const isObject = (value) => typeof value === "object" && value !== null && !JSON.isRawJSON?.(value);
@@ -27,7 +29,8 @@ export function pretty(value, indent = "") {
     .map(([name, item]) => (isList ? "" : `${JSON.stringify(name)}: `) + pretty(item, `${indent}  `));
   if (!Object.values(value).some(isObject)) {
     const line = items.join(", ");
-    if (line.length <= WIDEST_LINE - indent.length || (isList && typeof value[0] === "number")) return open + line + close;
+    if (line.length <= WIDEST_LINE - indent.length || (isList && typeof value[0] === "number"))
+      return open + line + close;
   }
   return `${open}\n${items.map((item) => `${indent}  ${item}`).join(",\n")}\n${indent}${close}`;
 }
@@ -35,7 +38,8 @@ export function pretty(value, indent = "") {
 const keysOf = (path) => path.match(/[^.[\]]+/g) ?? [];
 const joined = (path, key) => (typeof key === "number" ? `${path}[${key}]` : path ? `${path}.${key}` : key);
 
-export const get = (root, path) => keysOf(path).reduce((place, key) => (isObject(place) ? place[key] : undefined), root);
+export const get = (root, path) =>
+  keysOf(path).reduce((place, key) => (isObject(place) ? place[key] : undefined), root);
 
 /** Makes the objects on the way. `undefined` removes the field. */
 export function set(root, path, value) {
@@ -55,7 +59,8 @@ export function set(root, path, value) {
 
 /** The path, and then each that holds it. */
 export function* outwards(path) {
-  for (let rest = path; rest; rest = rest.slice(0, Math.max(rest.lastIndexOf("."), rest.lastIndexOf("["), 0))) yield rest;
+  for (let rest = path; rest; rest = rest.slice(0, Math.max(rest.lastIndexOf("."), rest.lastIndexOf("["), 0)))
+    yield rest;
 }
 
 /** The paths of plain values and of lists, leaving out whatever lies within `covered`. */

@@ -22,12 +22,17 @@ const trouble = (title, ...content) => ({ title, content: [h("h1", {}, title), c
 async function build(signal) {
   const path = location.hash.slice(1);
   const [pattern, page, section] = PAGES.find(([pattern]) => pattern.test(path)) ?? [];
-  for (const link of document.querySelectorAll("nav a")) link.ariaCurrent = link.getAttribute("href") === section ? "page" : null;
+  for (const link of document.querySelectorAll("nav a"))
+    link.ariaCurrent = link.getAttribute("href") === section ? "page" : null;
   if (!page) return trouble("No such page", h("p", {}, h("a", { href: "#/" }, "Start from an example.")));
   try {
     return await page(signal, path.match(pattern)[1]);
   } catch (error) {
-    return trouble("This page cannot be shown", h("p", { class: "alert", role: "alert" }, error.message), button("Try again", show));
+    return trouble(
+      "This page cannot be shown",
+      h("p", { class: "alert", role: "alert" }, error.message),
+      button("Try again", show),
+    );
   }
 }
 

@@ -3,7 +3,10 @@
 import { valueOf } from "./controls.js";
 
 export const same = (...values) => values.map((value) => [value, String(value)]);
-export const position = (f, path) => [f.input(`${path}.latitude_deg`, "Latitude, °N"), f.input(`${path}.longitude_deg`, "Longitude, °E")];
+export const position = (f, path, whose = "") => [
+  f.input(`${path}.latitude_deg`, whose ? `${whose} latitude, °N` : "Latitude, °N"),
+  f.input(`${path}.longitude_deg`, whose ? `${whose} longitude, °E` : "Longitude, °E"),
+];
 
 export function constellation(f) {
   const path = "ngso.constellation";
@@ -11,7 +14,7 @@ export function constellation(f) {
     f.input(`${row}.altitude_km`, "Altitude, km"),
     f.input(`${row}.inclination_deg`, "Inclination, °"),
     f.input(`${row}.planes`, "Planes"),
-    f.input(`${row}.satellites_per_plane`, "Satellites in each"),
+    f.input(`${row}.satellites_per_plane`, "Satellites per plane"),
     f.ifGiven(`${row}.phase_step_deg`, "Phase step, °") || f.input(`${row}.phasing`, "Phasing F", { usual: "0" }),
     f.input(`${row}.first_node_deg`, "First node, °", { usual: "0" }),
     f.input(`${row}.node_spread_deg`, "Node spread, °", { usual: "360" }),
@@ -46,15 +49,21 @@ export function antenna(f) {
 export function power(f) {
   const path = "ngso.power";
   const given = (name, label) => f.ifGiven(`${path}.${name}`, label);
-  const fixed = () => given("transmit_w", "Power a beam, W") || f.input(`${path}.transmit_dbw_hz`, "Power a beam, dB(W/Hz)");
+  const fixed = () =>
+    given("transmit_w", "Power per beam, W") || f.input(`${path}.transmit_dbw_hz`, "Power per beam, dB(W/Hz)");
   const controlled = () => [
-    given("c0_n0_db", "C0/N0, dB") || f.input(`${path}.received_dbw_hz`, "Received, dB(W/Hz)", { hint: "By an isotropic antenna" }),
+    given("c0_n0_db", "C0/N0, dB") ||
+      f.input(`${path}.received_dbw_hz`, "Received, dB(W/Hz)", { hint: "By an isotropic antenna" }),
     given("station_gain_dbi", "Station's gain, dBi"),
     given("station_noise_temperature_k", "Station's noise, K"),
-    given("max_transmit_w", "Most a beam, W") || f.input(`${path}.max_transmit_dbw_hz`, "Most a beam, dB(W/Hz)", { usual: "no cap" }),
+    given("max_transmit_w", "Cap per beam, W") ||
+      f.input(`${path}.max_transmit_dbw_hz`, "Cap per beam, dB(W/Hz)", { usual: "no cap" }),
   ];
   return f.section(path, "Power", [
-    f.variant(path, "mode", "Power control", [["fixed", "None: fixed power"], ["range_control", "On range"]]),
+    f.variant(path, "mode", "Power control", [
+      ["fixed", "None: fixed power"],
+      ["range_control", "On range"],
+    ]),
     f.at(`${path}.mode`) === "range_control" ? controlled() : fixed(),
     given("bandwidth_mhz", "Spread over, MHz"),
   ]);
@@ -63,22 +72,31 @@ export function power(f) {
 export function earthStations(f) {
   const path = "ngso.earth_stations";
   const centre = typeof f.at(`${path}.centre`) === "object" ? "place" : (f.at(`${path}.centre`) ?? "victim");
-  const centres = [["victim", "On the victim"], ["worst", "Search for the worst"], ["place", "At a given place"]];
+  const centres = [
+    ["victim", "On the victim"],
+    ["worst", "Search for the worst"],
+    ["place", "At a given place"],
+  ];
   const moveCentre = (to) => f.swap(`${path}.centre`, centre, to, to === "place" ? {} : to);
   const cells = () => [
     f.input(`${path}.rings`, "Rings", { hint: "A number, or auto" }),
     f.choice(`${path}.reuse`, "Cells in a cluster", same(1, 3, 4, 7, 9, 12, 13, 16, 19), { usual: 1 }),
     f.choice(`${path}.polarizations`, "Polarizations", [[undefined, "Usual for the cluster"], ...same(1, 2)]),
     f.choice(`${path}.centre`, "Centre cell", centres, { value: centre, apply: moveCentre }),
-    centre === "place" && position(f, `${path}.centre`),
+    centre === "place" && position(f, `${path}.centre`, "Centre"),
   ];
   const isList = f.at(`${path}.layout`) === "list";
   const carried = () => ["cell_radius_km", "polarization_isolation_db"].map((name) => [name, f.at(`${path}.${name}`)]);
-  const use = (value) => f.put(path, { ...Object.fromEntries(carried().filter(([, each]) => typeof each === "number")), ...value });
+  const use = (value) =>
+    f.put(path, { ...Object.fromEntries(carried().filter(([, each]) => typeof each === "number")), ...value });
   return f.section(path, "Non-GSO earth stations", [
-    f.variant(path, "layout", "Layout", [["list", "Listed stations"], ["hexagonal", "Hexagonal cells"]]),
+    f.variant(path, "layout", "Layout", [
+      ["list", "Listed stations"],
+      ["hexagonal", "Hexagonal cells"],
+    ]),
     f.input(`${path}.cell_radius_km`, "Cell radius, km", { usual: isList ? "none" : null }),
-    !Array.isArray(f.at(`${path}.polarization_isolation_db`)) && f.input(`${path}.polarization_isolation_db`, "Polarization isolation, dB", { usual: "0" }),
+    !Array.isArray(f.at(`${path}.polarization_isolation_db`)) &&
+      f.input(`${path}.polarization_isolation_db`, "Polarization isolation, dB", { usual: "0" }),
     isList ? f.rows(`${path}.stations`, "station", (row) => position(f, row)) : cells(),
     f.upload(path, "stations", "Upload stations…", use),
   ]);
@@ -93,14 +111,19 @@ export function tracking(f) {
     ["largest_arc_separation", "Farthest from the arc"],
     ["random", "Random"],
   ];
-  const places = [["cell_centre", "Cell's centre"], ["cell_edge", "Cell's edge"], ["whole_cell", "Whole cell"], ["satellite", "Satellite"]];
+  const places = [
+    ["cell_centre", "Cell's centre"],
+    ["cell_edge", "Cell's edge"],
+    ["whole_cell", "Whole cell"],
+    ["satellite", "Satellite"],
+  ];
   const apply = (rule) => (f.put(`${path}.selection`, rule), f.put(`${path}.hold_s`, undefined));
   return f.section(path, "Tracking and arc avoidance", [
     f.input(`${path}.min_elevation_deg`, "Minimum elevation, °"),
     f.choice(`${path}.selection`, "Satellite selection", rules, { apply }),
     f.at(`${path}.selection`) === "random" && f.input(`${path}.hold_s`, "Draw again every, s", { usual: "15" }),
-    f.input(`${path}.diversity`, "Satellites a station", { usual: "1" }),
-    f.input(`${path}.max_beams_per_satellite`, "Most beams a satellite", { usual: "no cap" }),
+    f.input(`${path}.diversity`, "Satellites per station", { usual: "1" }),
+    f.input(`${path}.max_beams_per_satellite`, "Beams per satellite", { usual: "no cap" }),
     f.input(`${path}.arc_avoidance.angle_deg`, "Avoidance angle, °", { usual: "0" }),
     f.choice(`${path}.arc_avoidance.measured_at`, "Measured at", places, { usual: "cell_centre" }),
     f.input(`${path}.arc_avoidance.latitude_deg`, "Silent below latitude, °", { usual: "0" }),
@@ -109,12 +132,33 @@ export function tracking(f) {
 
 export function traffic(f) {
   const path = "ngso.traffic";
-  const read = (text) => (text.trim() ? text.split(/[\s;]+|,\s+/).filter(Boolean).map(valueOf) : undefined);
+  const read = (text) =>
+    text.trim()
+      ? text
+          .split(/[\s;]+|,\s+/)
+          .filter(Boolean)
+          .map(valueOf)
+      : undefined;
   const show = (value) => (Array.isArray(value) ? value.join(" ") : "");
   const hint = "24 numbers from 0 to 1, between spaces, for local solar hours 0 to 23. They scale power for CDMA only.";
   return f.section(path, "Traffic", [
-    f.input(`${path}.hourly`, "Share of peak power, by hour", { read, show, hint, usual: "full power all day", wide: true }),
-    f.choice(`${path}.access`, "Access", [["cdma", "CDMA"], ["tdma", "TDMA"], ["fdma", "FDMA"]], { usual: "cdma" }),
+    f.input(`${path}.hourly`, "Share of peak power, by hour", {
+      read,
+      show,
+      hint,
+      usual: "full power all day",
+      wide: true,
+    }),
+    f.choice(
+      `${path}.access`,
+      "Access",
+      [
+        ["cdma", "CDMA"],
+        ["tdma", "TDMA"],
+        ["fdma", "FDMA"],
+      ],
+      { usual: "cdma" },
+    ),
     f.upload(path, "traffic", "Upload a traffic curve…", (value) => f.put(`${path}.hourly`, value.hourly)),
   ]);
 }

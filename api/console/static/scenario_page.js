@@ -1,7 +1,7 @@
 // Edits the scenario, as a form or as JSON, has the service check it after each change, and submits it.
 
 import { json } from "./api.js";
-import { alertBox, attempt, button, fill, h, refill, save } from "./dom.js";
+import { alertBox, attempt, button, fill, h, refill, save, warningList } from "./dom.js";
 import { currentDraft, saveDraft } from "./draft.js";
 import { scenarioPicker } from "./examples_page.js";
 import { estimateView, markProblems, problemList } from "./findings.js";
@@ -14,9 +14,20 @@ const PAUSE_MS = 400;
 
 export async function scenarioPage(signal) {
   const draft = currentDraft();
-  if (!draft) return { title: "Scenario", content: [h("h1", {}, "No scenario is open"), h("p", {}, h("a", { href: "#/" }, "Start from an example or a file."))] };
+  if (!draft)
+    return {
+      title: "Scenario",
+      content: [
+        h("h1", {}, "No scenario is open"),
+        h("p", {}, h("a", { href: "#/" }, "Start from an example or a file.")),
+      ],
+    };
   const [title, views, editor] = [h("h1"), h("div", { class: "views", role: "group", "aria-label": "View" }), h("div")];
-  const [findings, trouble, fileTrouble] = [h("div", { id: "findings", role: "status" }, h("h2", {}, "Checking…")), alertBox(), alertBox()];
+  const [findings, trouble, fileTrouble] = [
+    h("div", { id: "findings", role: "status" }, h("h2", {}, "Checking…")),
+    alertBox(),
+    alertBox(),
+  ];
   const [setAside, readings] = [new Map(), new Map()];
   const body = () => draft.text ?? JSON.stringify(draft.scenario);
   let [asText, timer, checking] = [!(adoptText(draft) && hasForm(draft.scenario)), 0, null];
@@ -37,7 +48,12 @@ export async function scenarioPage(signal) {
     findings.setAttribute("aria-busy", "true");
     timer = setTimeout(async () => {
       try {
-        showFindings([], estimateView(await json("/v1/estimates", { body: body(), signal: (checking = new AbortController()).signal })));
+        showFindings(
+          [],
+          estimateView(
+            await json("/v1/estimates", { body: body(), signal: (checking = new AbortController()).signal }),
+          ),
+        );
       } catch (error) {
         if (error.name !== "AbortError") showRefusal(error);
       }
@@ -51,20 +67,32 @@ export async function scenarioPage(signal) {
     return marked;
   }
 
-  const showRefusal = (error) => showFindings(error.problems ?? [], [h("h2", { class: "bad" }, "Not checked"), h("p", {}, error.message)]);
+  const showRefusal = (error) =>
+    showFindings(error.problems ?? [], [h("h2", { class: "bad" }, "Not checked"), h("p", {}, error.message)]);
 
   function draw() {
-    const view = (text, wantsText) => button(text, () => switchTo(wantsText), { id: `view-${wantsText}`, "aria-pressed": String(asText === wantsText) });
+    const view = (text, wantsText) =>
+      button(text, () => switchTo(wantsText), {
+        id: `view-${wantsText}`,
+        "aria-pressed": String(asText === wantsText),
+      });
     fill(title, kindName(draft.scenario.kind ?? "Scenario"));
     refill(views, hasForm(draft.scenario) && [view("Form", false), view("Whole scenario", true)]);
-    refill(editor, asText ? textEditor(draft, changed) : form({ scenario: draft.scenario, changed, redraw, setAside, readings }));
+    refill(
+      editor,
+      asText ? textEditor(draft, changed) : form({ scenario: draft.scenario, changed, redraw, setAside, readings }),
+    );
   }
 
   /** `focus` is the id of a control, or the path of a group of them. */
   function redraw(focus) {
     if (signal.aborted) return saveDraft(currentDraft()); // an upload that outlasted the page
     draw();
-    if (focus) (document.getElementById(focus) ?? document.getElementById(`error:${focus}`)?.parentElement.querySelector("input"))?.focus();
+    if (focus)
+      (
+        document.getElementById(focus) ??
+        document.getElementById(`error:${focus}`)?.parentElement.querySelector("input")
+      )?.focus();
     changed();
   }
 
@@ -91,15 +119,29 @@ export async function scenarioPage(signal) {
     }
   }
 
-  const download = () => save(new Blob([draft.text ?? `${pretty(draft.scenario)}\n`]), fileName(draft.scenario.name, "scenario.json"));
+  const download = () =>
+    save(new Blob([draft.text ?? `${pretty(draft.scenario)}\n`]), fileName(draft.scenario.name, "scenario.json"));
   const files = h("div", { class: "actions" }, scenarioPicker(fileTrouble), button("Save as a file", download));
-  const fileWarnings = draft.warnings.length > 0 && h("div", { class: "warnings" }, h("ul", {}, draft.warnings.map((text) => h("li", {}, text))));
-  const panel = h("aside", { "aria-label": "Check and submit" }, findings, trouble, button("Submit", attempt(trouble, submit), { class: "primary" }));
+  const panel = h(
+    "aside",
+    { "aria-label": "Check and submit" },
+    findings,
+    trouble,
+    button("Submit", attempt(trouble, submit), { class: "primary" }),
+  );
   signal.addEventListener("abort", stopChecking);
   draw();
   checkSoon(0);
   return {
     title: "Scenario",
-    content: [title, h("div", { class: "editing" }, h("div", {}, h("div", { class: "tools" }, views, files), fileTrouble, fileWarnings, editor), panel)],
+    content: [
+      title,
+      h(
+        "div",
+        { class: "editing" },
+        h("div", {}, h("div", { class: "tools" }, views, files), fileTrouble, warningList(draft.warnings), editor),
+        panel,
+      ),
+    ],
   };
 }

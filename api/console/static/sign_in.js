@@ -2,7 +2,9 @@
 
 import { keep, recall } from "./session.js";
 
-const [dialog, input, error, signOut] = ["sign-in", "key", "key-error", "sign-out"].map((id) => document.getElementById(id));
+const [dialog, input, error, signOut] = ["sign-in", "key", "key-error", "sign-out"].map((id) =>
+  document.getElementById(id),
+);
 let waiting = [];
 
 /** Resolves once a key has been typed. Only the service can say whether it is good. */

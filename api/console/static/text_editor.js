@@ -9,7 +9,13 @@ const FOLD = /"‹folded (\d+): \d+ characters›"/g;
 export function textEditor(draft, changed) {
   const folded = [];
   const fold = (text) => `"‹folded ${folded.push(text)}: ${text.length - 2} characters›"`;
-  const area = h("textarea", { id: "whole", spellcheck: "false", wrap: "off", autocapitalize: "off", "aria-label": "The whole scenario, as JSON" });
+  const area = h("textarea", {
+    id: "whole",
+    spellcheck: "false",
+    wrap: "off",
+    autocapitalize: "off",
+    "aria-label": "The whole scenario, as JSON",
+  });
   area.value = (draft.text ?? pretty(draft.scenario)).replace(LONG_STRING, fold);
   area.addEventListener("input", () => {
     draft.text = area.value.replace(FOLD, (mark, number) => folded[number - 1] ?? mark);

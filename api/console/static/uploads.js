@@ -1,13 +1,16 @@
 // A file that fills in part of the scenario, with what the service made of it.
 
 import { upload } from "./api.js";
-import { button, filePicker, h } from "./dom.js";
+import { bullets, button, filePicker, h } from "./dom.js";
 import { problemText } from "./words.js";
 
 const TABLE = ["sheet", "columns", "encoding"];
 const FILED = ["notice", "scenario_id", "frequency_ghz", "mask_id"];
 const TARGETS = {
-  constellation: ["CSV, xlsx, TLE, OMM or an ITU SRS database", ["notice", "configuration", "epoch", "exclude", ...TABLE]],
+  constellation: [
+    "CSV, xlsx, TLE, OMM or an ITU SRS database",
+    ["notice", "configuration", "epoch", "exclude", ...TABLE],
+  ],
   stations: ["CSV or xlsx, with latitude and longitude", TABLE],
   sites: ["CSV or xlsx, with latitude and longitude", TABLE],
   antenna: ["CSV or xlsx, with off-axis angle and gain", ["peak_gain_dbi", ...TABLE]],
@@ -35,7 +38,11 @@ async function read(target, file, options) {
     return upload(`/v1/conversions?${new URLSearchParams([["as", target], ...given])}`, file);
   }
   const mask = await upload("/v1/masks", file);
-  return { value: { id: mask.id }, summary: [`Stored, for ${mask.low_frequency_mhz} to ${mask.high_frequency_mhz} MHz.`], warnings: [] };
+  return {
+    value: { id: mask.id },
+    summary: [`Stored, for ${mask.low_frequency_mhz} to ${mask.high_frequency_mhz} MHz.`],
+    warnings: [],
+  };
 }
 
 /** `readings` remembers each file's outcome from one drawing of the form to the next. */
@@ -50,8 +57,16 @@ export const uploadsFor = ({ readings, redraw }) =>
         use(value);
         readings.set(path, { file, options, lines: summary, warnings });
       } catch (error) {
-        const lines = error.problems?.map((problem) => (problem.path ? `${problem.path}: ` : "") + problemText(problem));
-        readings.set(path, { file, options, lines: lines?.length ? lines : [error.message], warnings: [], refused: true });
+        const lines = error.problems?.map(
+          (problem) => (problem.path ? `${problem.path}: ` : "") + problemText(problem),
+        );
+        readings.set(path, {
+          file,
+          options,
+          lines: lines?.length ? lines : [error.message],
+          warnings: [],
+          refused: true,
+        });
       }
       redraw(id);
     }
@@ -65,9 +80,17 @@ export const uploadsFor = ({ readings, redraw }) =>
     const outcome = () =>
       h(
         "div",
-        { id: `${id}:outcome`, class: "reading", "data-is": last.refused ? "fail" : last.warnings.length ? "inconclusive" : "pass" },
-        h("strong", {}, last.refused ? `${last.file.name} was not read, and nothing was changed.` : `Read ${last.file.name}.`),
-        h("ul", {}, [...last.lines, ...last.warnings.map((text) => `Warning: ${text}`)].map((line) => h("li", {}, line))),
+        {
+          id: `${id}:outcome`,
+          class: "reading",
+          "data-is": last.refused ? "fail" : last.warnings.length ? "inconclusive" : "pass",
+        },
+        h(
+          "strong",
+          {},
+          last.refused ? `${last.file.name} was not read, and nothing was changed.` : `Read ${last.file.name}.`,
+        ),
+        bullets([...last.lines, ...last.warnings.map((text) => `Warning: ${text}`)]),
         h(
           "details",
           { open: last.refused && last.lines.some((line) => optionNames.some((name) => line.includes(name))) },
@@ -77,5 +100,10 @@ export const uploadsFor = ({ readings, redraw }) =>
         ),
       );
     const picker = filePicker(text, take, { id, "aria-describedby": last && `${id}:outcome` });
-    return h("div", { class: "wide" }, h("div", { class: "actions" }, picker, h("span", { class: "quiet" }, formats)), last && outcome());
+    return h(
+      "div",
+      { class: "wide" },
+      h("div", { class: "actions" }, picker, h("span", { class: "quiet" }, formats)),
+      last && outcome(),
+    );
   };

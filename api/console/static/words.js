@@ -9,7 +9,12 @@ const KINDS = {
   mss_into_fixed: ["Mobile satellites into the fixed service", "M.1319"],
   srs_sharing: ["Space research sharing", "SA.1626"],
 };
-const SPANS = [[365 * 86_400, "years"], [86_400, "days"], [3600, "hours"], [60, "minutes"]];
+const SPANS = [
+  [365 * 86_400, "years"],
+  [86_400, "days"],
+  [3600, "hours"],
+  [60, "minutes"],
+];
 
 export const knownKinds = Object.keys(KINDS);
 export const kindName = (kind) => (Object.hasOwn(KINDS, kind) ? KINDS[kind][0] : String(kind));
@@ -32,7 +37,9 @@ export const roughly = (seconds) => (seconds < 1 ? "under a second" : `about ${d
 
 /** Such as "kansas-3-m-1a2b3c4d-report.html": letters and digits of the name, so no path can get in. */
 export function fileName(name, ...endings) {
-  const words = String(name ?? "").toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? ["arcguard"];
+  const words = String(name ?? "")
+    .toLowerCase()
+    .match(/[\p{L}\p{N}]+/gu) ?? ["arcguard"];
   return [[...words.join("-")].slice(0, 40).join("").replace(/-$/, ""), ...endings].join("-");
 }
 
