@@ -19,8 +19,8 @@ _OF_A_VICTIM = [
     "This is not the Radiocommunication Bureau's examination, and no verdict here is a finding of the Bureau.",
 ]
 _OF_A_SIMULATION = [
-    "The system is simulated as in Recommendation ITU-R S.1592, Annex 1, with circular orbits. Each link is one beam, "
-    "aimed at its earth station. Only the earth stations given are served on the victim's frequency.",
+    "The system is simulated as in Recommendation ITU-R S.1592, Annex 1, with circular orbits. Where beams track, each "
+    "link is one beam aimed at its earth station, and only the stations given are served on the victim's frequency.",
     "A built pass is one that the run did not meet: the constellation is placed so that a satellite crosses the "
     "victim's beam or grazes the exclusion zone, at peak traffic.",
 ]

@@ -21,8 +21,9 @@ def epfd_outline(result: Document) -> Outline:
 
 def simulated_facts(result: Document) -> Iterator[str]:
     applied = result["applied"]
-    counts = f"Satellites: {applied['satellites']}. Co-frequency stations: {applied['earth_stations']}."
-    yield f"{counts} Method: {result['run']['method']}."
+    fixed = applied.get("fixed_beams")
+    served = f"Fixed beams on each: {fixed}" if fixed else f"Co-frequency stations: {applied['earth_stations']}"
+    yield f"Satellites: {applied['satellites']}. {served}. Method: {result['run']['method']}."
     if search := result["ring_search"]:
         yield f"Rings: {search['rings']}, of {', '.join(str(tried['rings']) for tried in search['rounds'])} tried."
     if search := result["centre_search"]:
@@ -141,6 +142,9 @@ def _applied_table(result: Document) -> Table:
         rows += [
             ("Arc avoidance, after any correction for the cell", _degrees(*applied["arc_avoidance_angle_deg"])),
             ("Polarization isolation", " and ".join(f"{db:g} dB" for db in applied["polarization_isolation_db"])),
+        ]
+    if applied.get("earth_stations") and not applied.get("fixed_beams"):
+        rows += [
             ("First non-GSO station's time with no link", f"{links['outage_percent']:.3g} %"),
             ("Its handovers an hour", f"{links['handovers_per_hour']:.1f}"),
         ]

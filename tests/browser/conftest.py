@@ -7,9 +7,9 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 import arcguard
-from tests.service.processes import Service, command
+from tests.service.processes import Service
 
-PATIENCE_MS = 120_000
+PATIENCE_MS = 20_000
 """It only keeps a broken test from hanging. The first job of a new installation compiles the kernels."""
 OFF_THE_NETWORK = [
     "--disable-gpu",
@@ -34,9 +34,7 @@ def browser():
 def service(browser, tmp_path_factory):
     folder = tmp_path_factory.mktemp("console")
     with Service(folder / "data", folder / "log", workers=1) as running:
-        made = command("keys", "create", "--organisation", "Console", "--data-dir", folder / "data")
-        assert made.returncode == 0, made.stderr
-        running.key = made.stdout.strip()
+        running.key = running.new_key("Console")
         running.client = arcguard.Client(running.address, running.key)
         yield running
 

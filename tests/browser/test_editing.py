@@ -51,7 +51,9 @@ def test_a_choice_changes_the_fields_and_choosing_again_loses_nothing(page):
     page.get_by_label("Pattern", exact=True).select_option("S.672")
     press(page, "Remove station 1")
     press(page, "Add a station")
-    page.keyboard.type("45\t-3")
+    page.keyboard.type("45")
+    page.keyboard.press("Tab")
+    page.keyboard.type("-3")
     stations = [*EXAMPLE["ngso"]["earth_stations"]["stations"][1:], {"latitude_deg": 45, "longitude_deg": -3}]
     antenna = {"pattern": "S.672", "peak_gain_dbi": 30, "beamwidth_deg": 5.3}
     assert saved_scenario(page) == changed(EXAMPLE, {"ngso.earth_stations.stations": stations, "ngso.antenna": antenna})

@@ -25,10 +25,10 @@ def two_jobs(service):
 
 
 def tab_to(page, control):
-    expect(control).to_be_visible()
+    element = control.element_handle()
     for _ in range(100):
         page.keyboard.press("Tab")
-        if control.evaluate("element => element === document.activeElement"):
+        if element.evaluate("element => element === document.activeElement"):
             return
     pytest.fail("the keyboard cannot reach it")
 

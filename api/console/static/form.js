@@ -171,6 +171,7 @@ function run(f) {
   return f.section("run", "Run", [
     f.input("run.step_s", "Step, s", { usual: "auto" }),
     f.input("run.duration_s", "Duration, s", { usual: "auto", hint: "A day is 86400" }),
+    f.at("kind") === "mask_epfd" && f.input("run.repeat_period_s", "Filed repeat period, s", { usual: "none" }),
     f.at("kind") !== "mask_epfd" && [
       f.input("run.max_duration_s", "Cap on auto duration, s", { usual: "the default" }),
       f.choice("run.method", "Method", methods, { usual: "fast" }),

@@ -70,6 +70,7 @@ export function power(f) {
 }
 
 export function earthStations(f) {
+  if (f.at("ngso.beams.pointing") === "satellite_fixed") return null;
   const path = "ngso.earth_stations";
   const centre = typeof f.at(`${path}.centre`) === "object" ? "place" : (f.at(`${path}.centre`) ?? "victim");
   const centres = [

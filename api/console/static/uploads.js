@@ -32,10 +32,13 @@ const OPTIONS = {
   encoding: "Code page, such as cp1251",
 };
 
-async function read(target, file, options) {
+/** A filing's mask and parameters are those for the scenario's frequency, unless the options say otherwise. */
+async function read(target, file, options, frequencyGhz) {
   const given = Object.entries(options).filter(([, value]) => value.trim());
-  if (target !== "mask" || given.length || /\.(mdb|accdb)$/i.test(file.name)) {
-    return upload(`/v1/conversions?${new URLSearchParams([["as", target], ...given])}`, file);
+  if (target !== "mask" || given.length > 0 || /\.(mdb|accdb)$/i.test(file.name)) {
+    const filed = TARGETS[target][1] === FILED && typeof frequencyGhz === "number";
+    const query = { as: target, ...(filed && { frequency_ghz: frequencyGhz }), ...Object.fromEntries(given) };
+    return upload(`/v1/conversions?${new URLSearchParams(query)}`, file);
   }
   const mask = await upload("/v1/masks", file);
   return {
@@ -46,14 +49,14 @@ async function read(target, file, options) {
 }
 
 /** `readings` remembers each file's outcome from one drawing of the form to the next. */
-export const uploadsFor = ({ readings, redraw }) =>
+export const uploadsFor = ({ scenario, readings, redraw }) =>
   function uploader(path, target, text, use) {
     const [formats, optionNames] = TARGETS[target];
     const [id, last] = [`upload:${path}`, readings.get(path)];
 
     async function take(file, options = {}) {
       try {
-        const { value, summary, warnings } = await read(target, file, options);
+        const { value, summary, warnings } = await read(target, file, options, scenario.frequency_ghz);
         use(value);
         readings.set(path, { file, options, lines: summary, warnings });
       } catch (error) {
