@@ -1,5 +1,7 @@
 """Any scenario as tables for a reader. What is too long to read is counted, and left to scenario.json."""
 
+import math
+import re
 from collections.abc import Iterator
 from itertools import islice
 from typing import Any
@@ -7,31 +9,36 @@ from typing import Any
 from core.reports.outline import Table
 from core.types import Document
 
-MOST_ROWS, MOST_TABLES = 30, 80
-_MOST_VALUES, _MOST_PARTS, _MOST_CHARACTERS = 24, 12, 300
+MOST_ROWS, MOST_TABLES = 30, 150
+_MOST_VALUES, _MOST_PARTS, _MOST_CHARACTERS, _MOST_COLUMNS = 24, 12, 300, 8
 _ELSEWHERE = "scenario.json"
 _UNBROKEN = "\N{NO-BREAK SPACE}"
 _SHOWN_APART = ("name", "notes")
 _UNITS = {
     "deg_per_day": "°/day",
-    "db_per_km": "dB/km",
+    "mbit_s": "Mbit/s",
+    "pw0p": "pW0p",
     "dbw_khz": "dB(W/kHz)",
     "dbw_mhz": "dB(W/MHz)",
-    "dbw_4khz": "dB(W/4 kHz)",
     "dbw_hz": "dB(W/Hz)",
     "percent": "%",
     "deg": "°",
     **{unit.lower(): unit for unit in ("GHz", "MHz", "kHz", "Hz", "dBW", "dBi", "dB", "km", "m", "s", "K", "W")},
-    "mbps": "Mbit/s",
 }
 _WORDS = {
     "ngso": "non-GSO system",
-    "c0": "C0",
-    "n0": "N0",
+    "non_gso": "non-GSO",
+    "co_frequency": "co-frequency",
+    "c0_n0": "C0/N0",
+    "c_ni": "C/(N+I)",
+    "i_n": "I/N",
+    "s_n": "S/N",
+    "dn75": "dN75",
     "eirp": "e.i.r.p.",
-    **{word: word.upper() for word in ("gso", "itu", "utc", "mss", "fdp", "srs", "id")},
+    **{word: word.upper() for word in ("gso", "itu", "utc", "mss", "fdp", "ber", "id")},
 }
-_NEVER_CAPITALS = ("epfd", "pfd", "e.i.r.p.")
+_KNOWN_WORD = re.compile(f"(?<![^_])(?:{'|'.join(_WORDS)})(?![^_])")
+_NEVER_CAPITALS = ("epfd", "pfd", "e.i.r.p.", "dN75")
 
 
 def input_tables(scenario: Document) -> list[Table]:
@@ -47,7 +54,7 @@ def input_tables(scenario: Document) -> list[Table]:
 
 def _tables(trail: tuple[str, ...], fields: Document) -> Iterator[Table]:
     """A table with no headings holds names and values."""
-    plain = {name: value for name, value in fields.items() if not _has_objects(value) and value not in ([], {})}
+    plain = {name: value for name, value in fields.items() if not _has_objects(value) and value not in ([], {}, "")}
     if plain:
         yield Table(" › ".join(trail) or "Study", (), [_row(name, value) for name, value in plain.items()])
     for name, value in fields.items():
@@ -62,14 +69,22 @@ def _list_tables(trail: tuple[str, ...], title: str, items: list[Any]) -> Iterat
     if all(isinstance(item, dict) and not any(map(_has_objects, item.values())) for item in items):
         shown = items[:MOST_ROWS]
         names = list(dict.fromkeys(name for item in shown for name, value in item.items() if value != ""))
-        rows = [tuple(_value(item.get(name, "")) for name in names) for item in shown]
-        headings = tuple(f",{_UNBROKEN}".join(filter(None, _label(name))) for name in names)
-        yield Table(heading + _cut(len(shown), len(items)), headings, rows)
+        for index, columns in enumerate(_fitting_a_page(names)):
+            rows = [tuple(_value(item.get(name, "")) for name in columns) for item in shown]
+            headings = tuple(f",{_UNBROKEN}".join(filter(None, _label(name))) for name in columns)
+            yield Table(heading + (", continued" if index else _cut(len(shown), len(items))), headings, rows)
         return
-    for number, item in enumerate(items[:_MOST_PARTS], start=1):
-        yield from _tables((*trail, f"{title} {number}"), item if isinstance(item, dict) else {"name": item})
+    for index, item in enumerate(items[:_MOST_PARTS]):
+        yield from _tables((*trail, f"{title}[{index}]"), item if isinstance(item, dict) else {"name": item})
     if len(items) > _MOST_PARTS:
         yield Table(heading, (), [(f"{len(items) - _MOST_PARTS} more", f"in {_ELSEWHERE}")])
+
+
+def _fitting_a_page(names: list[str]) -> list[list[str]]:
+    """The columns in even groups, each led by the name if there is one."""
+    leading, others = [name for name in names if name == "name"], [name for name in names if name != "name"]
+    size = math.ceil(len(others) / math.ceil(len(others) / (_MOST_COLUMNS - len(leading)))) if others else 1
+    return [leading + others[first : first + size] for first in range(0, len(others) or 1, size)]
 
 
 def _cut(shown: int, count: int) -> str:
@@ -112,6 +127,6 @@ def _label(name: str) -> tuple[str, str]:
     """A field's name in words, and the unit that ends it."""
     suffix = next((suffix for suffix in _UNITS if f"_{name}".endswith(f"_{suffix}")), "")
     stem = name.removesuffix(suffix).rstrip("_") or "rate"
-    words = " ".join(_WORDS.get(word, word) for word in stem.split("_"))
+    words = _KNOWN_WORD.sub(lambda found: _WORDS[found[0]], stem).replace("_", " ")
     unit = "dB(W/m²)" if suffix == "db" and "pfd" in stem else _UNITS.get(suffix, "")
     return words if words.startswith(_NEVER_CAPITALS) else words[0].upper() + words[1:], unit

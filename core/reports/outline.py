@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from typing import TypeAlias
 
-_NUMBER = re.compile(r"(?!.*°[NSEW])[-+]?\d|no signal|up to ")
+_NUMBER = re.compile(r"(?!.*°[NSEW])[-+]?\d[\d.e+-]*(?![A-Za-z\d.+-])|no signal|up to ")
 
 
 @dataclass(frozen=True)

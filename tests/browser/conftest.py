@@ -9,7 +9,7 @@ from playwright.sync_api import expect, sync_playwright
 import arcguard
 from tests.service.processes import Service
 
-PATIENCE_MS = 20_000
+PATIENCE_MS = 120_000
 """It only keeps a broken test from hanging. The first job of a new installation compiles the kernels."""
 OFF_THE_NETWORK = [
     "--disable-gpu",
@@ -41,7 +41,7 @@ def service(browser, tmp_path_factory):
 
 @pytest.fixture
 def stranger(browser, service):
-    """A page with no key. A test fails if a script throws, the security policy is broken or a request goes elsewhere."""
+    """A page with no key. A test fails on an error in a script, a breach of the policy or a request elsewhere."""
     faults, addresses = [], []
     with browser.new_context(base_url=service.address) as context:
         context.set_default_timeout(PATIENCE_MS)

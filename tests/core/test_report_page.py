@@ -124,6 +124,19 @@ def test_thousands_of_stations_and_sites_do_not_swamp_the_report():
     assert ["Longitude", "0°"] not in page.rows, "a map does not use its station's own position"
 
 
+def test_inputs_are_named_in_words_with_their_units_and_a_wide_list_is_split():
+    fields = {"data_rate_mbit_s": 400, "max_i_n_db": -10.5, "pfd_db": -165, "non_gso_step_s": 2, "a_dbw_khz": 1}
+    pairs, *parts = input_tables(fields | {"links": [{"name": "A", **{f"x{n}_km": n for n in range(12)}}]})
+    assert [" ".join(row).replace("\xa0", " ") for row in pairs.rows] == [
+        "Data rate 400 Mbit/s",
+        "Max I/N -10.5 dB",
+        "pfd -165 dB(W/m²)",
+        "Non-GSO step 2 s",
+        "A 1 dB(W/kHz)",
+    ]
+    assert [table.rows for table in parts] == [[("A", *map(str, range(first, first + 6)))] for first in (0, 6)]
+
+
 _NAMES = st.sampled_from(["a_km", "deg_per_day", "db", "pfd_db", "x", "routes", "c0_n0_db"])
 _VALUES = st.recursive(
     st.integers() | st.floats(allow_nan=False) | st.booleans() | st.text(max_size=5),
