@@ -58,21 +58,24 @@ def serve(host: Host = "127.0.0.1", port: Port = 8000, data_dir: DataDir = None,
 def api(host: Host = "127.0.0.1", port: Port = 8000) -> None:
     """Run the API alone, against ARCGUARD_DATABASE_URL and ARCGUARD_BROKER_URL."""
     from api.listener import listen, url_of
+    from api.server import serve as serve_api
     from store import keys
 
     with _ready_database() as session:
         listener = listen(host, port, keys.any_made(session))
-    listener.set_inheritable(True)
     terminal.tell(f"The API is starting at {url_of(listener)}")
-    _become("api", listener.fileno())
+    serve_api(listener.detach())
 
 
 def worker(workers: Workers = None) -> None:
     """Run workers alone, against ARCGUARD_DATABASE_URL and ARCGUARD_BROKER_URL."""
+    from arcguard.embedded.supervisor import python_command
+
     with _ready_database():
         workers = workers or usable_cores()
     terminal.tell(f"Workers starting: {workers}")
-    _become("worker", workers)
+    command = python_command("worker", workers)  # a new process, which limits NumPy's threads before it loads
+    os.execv(command[0], command)
 
 
 def migrate() -> None:
@@ -113,10 +116,3 @@ def _ready_database() -> Iterator["Session"]:
         with database.transaction() as session:
             yield session
     database.engine.dispose()
-
-
-def _become(module: str, argument: int) -> None:
-    from arcguard.embedded.supervisor import python_command
-
-    command = python_command(module, argument)
-    os.execv(command[0], command)

@@ -1,8 +1,8 @@
 """`python -m worker N` runs a worker with N processes; `arcguard worker` is the way users do."""
 
+import gc
 import os
 import sys
-import warnings
 from pathlib import Path
 
 if __name__ == "__main__":
@@ -11,11 +11,7 @@ if __name__ == "__main__":
     if cache_dir := os.environ.get("ARCGUARD_CACHE_DIR"):
         os.environ["ARCGUARD_CACHE_DIR"] = str(Path(cache_dir).resolve())
     os.chdir(Path(__file__).parents[1])  # Celery imports from the working folder first: make it ours
-    from celery.exceptions import SecurityWarning
+    gc.disable()  # collecting takes a quarter of the imports' time, and finds nothing
+    from worker.launcher import launch
 
-    from worker.app import app
-
-    warnings.filterwarnings("ignore", "You're running the worker with superuser", SecurityWarning)  # `serve` says so
-
-    options = ["--loglevel=WARNING", "--without-gossip", "--without-mingle", f"--hostname=arcguard-{os.getpid()}@%h"]
-    app.worker_main(["--quiet", "worker", f"--concurrency={sys.argv[1]}", *options])
+    sys.exit(launch(int(sys.argv[1])))

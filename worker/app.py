@@ -1,11 +1,11 @@
 """The Celery application. Importing it needs the two URLs in the environment."""
 
 import logging
-from functools import cache
-from typing import TYPE_CHECKING, Any
+import sys
+from typing import Any
 
 from celery import Celery
-from celery.signals import setup_logging, worker_process_init, worker_ready
+from celery.signals import setup_logging
 from celery.worker.consumer import Consumer
 from celery.worker.state import maybe_shutdown
 
@@ -13,10 +13,6 @@ from store import logs
 from store.broker import QUEUE, TASK, Broker
 from store.database import Database
 from store.settings import Settings, load
-from worker.reconciler import start_reconciler
-
-if TYPE_CHECKING:
-    from worker.execution import Runner
 
 logger = logging.getLogger(__name__)
 
@@ -30,7 +26,7 @@ app.conf.update(
     # Acknowledging late holds a busy process to one message. The lease, not redelivery, recovers a lost part.
     task_acks_late=True,
     worker_prefetch_multiplier=1,
-    worker_pool_start_method="spawn",  # the parent has threads and connections that a fork would copy
+    worker_pool_start_method="fork" if sys.platform == "linux" else "spawn",
     worker_proc_alive_timeout=60,
     worker_lost_wait=0.5,  # a dead process has no result to wait for
     worker_consumer=f"{__name__}:EagerConsumer",
@@ -53,32 +49,13 @@ class EagerConsumer(Consumer):
         return conn
 
 
-@cache
-def _runner() -> "Runner":
-    from worker.execution import Runner  # the studies are slow to import, and the parent process never needs them
-
-    return Runner(database, settings.lease_s, broker.wake)
-
-
 @app.task(name=TASK)
 def wake() -> None:
-    _runner().run_next_part()
+    from worker.execution import Runner  # the studies are slow to import, and the reconciler never needs them
+
+    Runner(database, settings.lease_s, broker.wake).run_next_part()
 
 
 @setup_logging.connect
 def _log_as_json(**_: Any) -> None:
     logs.configure(settings.log_level)
-
-
-@worker_process_init.connect
-def _on_new_process(**_: Any) -> None:
-    logs.configure(settings.log_level)
-    _runner()
-
-
-@worker_ready.connect
-def _on_ready(sender: Any, **_: Any) -> None:
-    from worker.webhooks import start_sender
-
-    start_reconciler(database, broker, sender.hostname, sender.controller.concurrency, settings.lease_s)
-    start_sender(database, settings.webhook_hosts)

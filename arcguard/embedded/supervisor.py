@@ -85,7 +85,7 @@ class Supervisor:
                 raise child.failure("stopped while starting")
             if time.monotonic() > deadline:
                 raise child.failure(f"is not ready after {_START_S} s")
-            time.sleep(0.05)
+            time.sleep(0.1)
 
     def restart_stopped(self) -> None:
         for index, (child, process) in enumerate(self._running):

@@ -1,3 +1,4 @@
+import logging
 import signal
 import sys
 import uuid
@@ -54,6 +55,7 @@ def cli(capsys):
         capsys.readouterr()
         with pytest.MonkeyPatch.context() as patch, pytest.raises(SystemExit) as ending:
             patch.setattr(sys, "argv", ["arcguard", *map(str, arguments)])
+            patch.setattr(logging.root, "handlers", [])  # `serve` sets its own
             for name, value in (env or {}).items():
                 patch.setenv(name, value)
             main()

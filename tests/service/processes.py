@@ -21,8 +21,8 @@ from tests.scenarios import small
 ARCGUARD = [sys.executable, "-P", "-m", "arcguard"]
 
 TINY = small({"run.duration_s": 600})
-MANY_PARTS = small({"run.duration_s": 80 * 86_400})
-"""A few seconds of work in about ten parts."""
+MANY_PARTS = small({"run.duration_s": 22 * 86_400})
+"""The built passes, then seven parts of about half a second."""
 ENDLESS = small(
     {
         "run.method": "fine_step",
@@ -36,7 +36,7 @@ ENDLESS = small(
 
 def _environment(added):
     """Python may keep its bytecode, so that only the first process compiles our sources."""
-    return {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"} | (added or {})
+    return os.environ | {"PYTHONDONTWRITEBYTECODE": ""} | (added or {})
 
 
 def command(*arguments, env=None, **options):
@@ -171,7 +171,7 @@ class Service(Running):
 
     def submit_held(self, scenario, client=None, **labels):
         """A job whose parts no worker sees until `release` lets them, so it lasts as long as a test needs."""
-        with frozen(self.member("-m worker")):
+        with frozen(self.member("-m worker").children()[0]):
             job_id = (client or self.client).submit(scenario, **labels)["id"]
             self.sql("update parts set status = 'held' where job_id = %s", job_id)
         return job_id
@@ -186,4 +186,4 @@ class Service(Running):
         """The processes of this service that hold a part of the job."""
         rows = self.sql("select worker from parts where job_id = %s and status = 'running'", job_id)
         pids = {int(worker.rsplit(":", 1)[1]) for (worker,) in rows}
-        return alive(process for process in self.family() if process.pid in pids)
+        return alive(process for process in self.family() if process.pid in pids) if pids else []

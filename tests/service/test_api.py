@@ -10,7 +10,7 @@ from core import job_files
 from tests.scenarios import changed, small, small_map
 from tests.service.processes import TINY, assert_problem
 
-THREE_PARTS = small({"run.duration_s": 12 * 86_400})
+THREE_PARTS = small({"run.duration_s": 4 * 86_400})
 
 
 def test_a_job_from_post_to_files(service):

@@ -1,5 +1,6 @@
 """The command line, as a user runs it."""
 
+import io
 import json
 
 import pytest
@@ -7,7 +8,7 @@ import pytest
 import arcguard
 from core import job_files
 from tests.scenarios import changed
-from tests.service.processes import TINY, command
+from tests.service.processes import TINY
 
 
 @pytest.fixture
@@ -39,9 +40,10 @@ def test_submit_without_waiting_prints_the_id(cli, service, file):
     assert (job["name"], job["reference"], job["tags"], again) == ("leo80-highest", "case 1", ["a", "b"], first)
 
 
-def test_the_verdict_is_printed_and_strict_gives_3(cli, file):
+def test_the_verdict_is_printed_and_strict_gives_3(cli, file, monkeypatch):
     path = file({"name": "[bold]mine[/oops]"})
-    plain, strict = cli("run", path), command("run", "-", "--strict", input=path.read_text())
+    monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(path.read_bytes())))
+    plain, strict = cli("run", path), cli("run", "-", "--strict")
     assert (plain.returncode, strict.returncode) == (0, 3)
     assert all(words in plain.stdout for words in ("[bold]mine[/oops]", "22-4A1/3m/40kHz", "Verdict: INCONCLUSIVE"))
     assert cli("run", file({"limits": [{"points": [[-150, 99]]}]}), "--strict").returncode == 0

@@ -31,14 +31,16 @@ def all_released_are_done(service, job_id):
 @contextmanager
 def in_mid_part(service, job_id):
     """Lets one more part start, and keeps its process frozen for the block. The part must then still get done."""
+    (position,) = service.release(job_id, 1)
     while True:
-        assert service.release(job_id, 1), "the job has run out of parts"
         caught = until(lambda: service.workers_on(job_id) or all_released_are_done(service, job_id))
         if caught is not True:
             with frozen(caught[0]):
                 if service.workers_on(job_id) == caught:
                     yield caught[0]
                     break
+        until(lambda: all_released_are_done(service, job_id))  # too quick to catch, so it runs again
+        service.sql("update parts set status = 'queued' where job_id = %s and position = %s", job_id, position)
     until(lambda: all_released_are_done(service, job_id))
 
 
@@ -51,7 +53,7 @@ def down(service, word):
         server.kill()
         until(lambda: not alive(family if LINUX else [server]))
         yield
-    until(lambda: service.http.get("/readyz").is_success)
+    until(lambda: service.http_with(None).get("/readyz").is_success)  # an old connection may have died
 
 
 def a_part_is_delivered_twice(service, job_id):
@@ -117,7 +119,7 @@ def test_a_job_outlives_every_fault_and_gives_the_same_numbers(service):
     ):
         fault(service, job_id)
         assert finished < (finished := finished_parts(service, job_id)), f"a part was lost when {fault.__name__}"
-    service.release(job_id)
+    assert service.release(job_id)
     service.client.wait(job_id, timeout_s=90)
     assert service.client.result(job_id) == arcguard.run(MANY_PARTS)
     assert finished < finished_parts(service, job_id)

@@ -3,16 +3,19 @@
 import http.client
 import io
 import json
+import threading
 import zipfile
-from contextlib import closing
+from contextlib import ExitStack, closing
 
+import httpx
 import pytest
+import uvicorn
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from starlette.testclient import TestClient
 
 import arcguard
 from api.app import create_app
+from api.listener import listen, url_of
 from api.rates import Rates
 from core.formats.json_text import read_json
 from store.settings import Settings
@@ -37,9 +40,17 @@ def api(database, database_url, tmp_path):
 
     def start(**limits):
         app = create_app(Settings(database_url=database_url, broker_url=f"redis+socket://{tmp_path}/none", **limits))
-        return TestClient(app, "http://localhost", client=("127.0.0.1", 1))
+        server, listener = (
+            uvicorn.Server(uvicorn.Config(app, log_config=None, ws="none")),
+            listen("127.0.0.1", 0, False),
+        )
+        (thread := threading.Thread(target=server.run, args=([listener],), daemon=True)).start()
+        stack.callback(thread.join, 60)
+        stack.callback(setattr, server, "should_exit", True)
+        return stack.enter_context(httpx.Client(base_url=url_of(listener), trust_env=False, timeout=60))
 
-    return start
+    with ExitStack() as stack:
+        yield start
 
 
 def refused_field(response):

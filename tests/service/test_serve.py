@@ -2,12 +2,10 @@
 
 import pytest
 
-from tests.service.processes import command
 
-
-def test_the_folder_and_the_port_are_taken_once_and_stay_private(service, tmp_path):
-    same_folder = command("serve", "--port", 0, "--data-dir", service.data_dir)
-    same_port = command("serve", "--port", service.address.rsplit(":", 1)[1], "--data-dir", tmp_path)
+def test_the_folder_and_the_port_are_taken_once_and_stay_private(service, cli, tmp_path):
+    same_folder = cli("serve", "--port", 0, "--data-dir", service.data_dir)
+    same_port = cli("serve", "--port", service.address.rsplit(":", 1)[1], "--data-dir", tmp_path)
     assert (same_folder.returncode, same_port.returncode) == (1, 1)
     assert "Another Arcguard service" in same_folder.stderr
     assert "--port" in same_port.stderr
