@@ -15,12 +15,21 @@ from tests.service.processes import ENDLESS, TINY, Service, until
 
 _CLIENTS = 20
 _SETTINGS = {"ARCGUARD_LEASE_S": "15", "ARCGUARD_MAX_REQUESTS_PER_MINUTE": "1000000"}
-_LISTS = ("", "?cursor=900", "?status=succeeded", "?status=failed", "?verdict=fail", "?reference=7", "?tag=all", "?tag=7")
+_LISTS = (
+    "",
+    "?cursor=900",
+    "?status=succeeded",
+    "?status=failed",
+    "?verdict=fail",
+    "?reference=7",
+    "?tag=all",
+    "?tag=7",
+)
 _MORE_JOBS = """
     insert into jobs (id, organisation, number, kind, name, scenario, warnings, status, verdict, reference, tags,
                       progress, cpu_s, further_parts_s, planned_s, done_s, expected_s, webhook_attempts)
-    select gen_random_uuid(), 'local', n, 'epfd', '', '{}', '[]', 'succeeded', case n %% 10 when 0 then 'fail' else 'pass' end,
-           n::text, array['all', n::text], 1, 1, 0, 1, 1, 1, 0
+    select gen_random_uuid(), 'local', n, 'epfd', '', '{}', '[]', 'succeeded',
+           case n %% 10 when 0 then 'fail' else 'pass' end, n::text, array['all', n::text], 1, 1, 0, 1, 1, 1, 0
     from generate_series(%s::int, %s::int) n
 """
 _LONG_PARTS = "select attempts from parts where job_id = %s and status = 'running' and cost_s > 60"
@@ -64,7 +73,10 @@ def _busy_workers(service, polls):
     job_id = _occupy(service)
     busy = _times_ms(service, path, polls)
     for label, pick in (("median", statistics.median), ("99th percentile", _p99)):
-        show(f"A poll, {label}: idle {pick(idle):.1f} ms, busy {pick(busy):.1f} ms", f"{pick(busy) / pick(idle):.2f} times")
+        show(
+            f"A poll, {label}: idle {pick(idle):.1f} ms, busy {pick(busy):.1f} ms",
+            f"{pick(busy) / pick(idle):.2f} times",
+        )
     show("A short job, with both workers on long parts", f"{timed(service.client.run, TINY).wall_s:.1f} s")
 
     next_id = service.client.submit(ENDLESS)["id"]
@@ -91,8 +103,17 @@ def _until_running(service, job_id, attempt=1):
 def _refusals(service):
     plane = {"altitude_km": 550, "inclination_deg": 53, "node_longitude_deg": 0, "arguments_of_latitude_deg": [0]}
     stations = {"layout": "list", "stations": [{"latitude_deg": 40, "longitude_deg": 10}] * 100_000}
-    changes = ({"ngso.constellation": {"planes": [plane] * 100_001}}, {"ngso.earth_stations": stations}, {"run.duration_s": 1e9, "run.step_s": 0.001})
-    bodies = [b" " * 10**8, b"[" * 10**7, b"[" + b"{}," * 5 * 10**6, *(json.dumps(changed(TINY, each)) for each in changes)]
+    changes = (
+        {"ngso.constellation": {"planes": [plane] * 100_001}},
+        {"ngso.earth_stations": stations},
+        {"run.duration_s": 1e9, "run.step_s": 0.001},
+    )
+    bodies = [
+        b" " * 10**8,
+        b"[" * 10**7,
+        b"[" + b"{}," * 5 * 10**6,
+        *(json.dumps(changed(TINY, each)) for each in changes),
+    ]
     api = service.member("-m api")
     before_mb = _peak_mb(api)
     answers = [timed(service.http.post, "/v1/jobs", content=body) for body in bodies]
@@ -120,7 +141,9 @@ def _lists(service, stored):
     ratios = [many / few for few, many in zip(*medians, strict=True)]
     times = f"{medians[0][0]:.1f} ms, {medians[1][0]:.1f} ms"
     show(f"A page of 1000 jobs and of {stored}: {times}", f"{ratios[0]:.2f} times", "2", ratios[0] < 2)
-    show(f"The worst of {len(_LISTS) - 1} filters and cursors", f"{max(ratios[1:]):.2f} times", "2", max(ratios[1:]) < 2)
+    show(
+        f"The worst of {len(_LISTS) - 1} filters and cursors", f"{max(ratios[1:]):.2f} times", "2", max(ratios[1:]) < 2
+    )
 
 
 def _times_ms(service, path, count):

@@ -13,7 +13,7 @@ import sys
 import warnings
 
 from celery.exceptions import SecurityWarning
-from celery.platforms import set_pdeathsig
+from celery.platforms import set_pdeathsig  # type: ignore[attr-defined]
 from celery.signals import worker_ready
 
 from store import logs
