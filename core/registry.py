@@ -6,11 +6,13 @@ from core.epfd.gso import GsoNetwork
 from core.epfd.ngso import NgsoSystem
 from core.epfd.study import EPFD
 from core.epfd_map.study import EPFD_MAP
+from core.heo.study import HEO_WORST_CASE
 from core.inputs.errors import one_of, refusal
 from core.inputs.validation import suggestion, validate
 from core.masks.filed.study import MASK_EPFD
 from core.masks.mask import PfdMask
 from core.masks.operational.study import OPERATIONAL_MASK
+from core.srs.study import SRS_SHARING
 from core.study import Scenario, Study
 from core.types import Document
 
@@ -19,6 +21,8 @@ STUDIES: dict[str, Study[Any]] = {
     "epfd_map": EPFD_MAP,
     "operational_mask": OPERATIONAL_MASK,
     "mask_epfd": MASK_EPFD,
+    "heo_worst_case": HEO_WORST_CASE,
+    "srs_sharing": SRS_SHARING,
 }
 
 SUBMISSIONS: dict[str, type[NgsoSystem | GsoNetwork | PfdMask]] = {
