@@ -12,6 +12,7 @@ from core.inputs.validation import suggestion, validate
 from core.masks.filed.study import MASK_EPFD
 from core.masks.mask import PfdMask
 from core.masks.operational.study import OPERATIONAL_MASK
+from core.mss.study import MSS_INTO_FIXED
 from core.srs.study import SRS_SHARING
 from core.study import Scenario, Study
 from core.types import Document
@@ -22,6 +23,7 @@ STUDIES: dict[str, Study[Any]] = {
     "operational_mask": OPERATIONAL_MASK,
     "mask_epfd": MASK_EPFD,
     "heo_worst_case": HEO_WORST_CASE,
+    "mss_into_fixed": MSS_INTO_FIXED,
     "srs_sharing": SRS_SHARING,
 }
 

@@ -10,7 +10,7 @@ STEPS: list[Row] = [
     ("Reference bandwidth, kHz", "reference_bandwidth_khz", "g"),
     ("Power into the antenna, dBW", "input_power_dbw", ".2f"),
     ("Separation from the GSO arc, °", "min_separation_deg", "g"),
-    ("Less the GSO inclination's allowance, °", "separation_deg", ".2f"),
+    ("With the GSO inclination, °", "separation_deg", ".2f"),
     ("Gain towards the GSO satellite, dBi", "transmit_gain_dbi", ".2f"),
     ("e.i.r.p. towards it, dBW", "eirp_dbw", ".2f"),
     ("pfd, dB(W/m²)", "pfd_db", ".2f"),

@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 
 from core.constants import EARTH_RADIUS_KM
-from core.geometry import angle_deg, coverage_angle_rad, norm, slant_range_km
+from core.geometry import angle_deg, coverage_angle_rad, dot, norm, slant_range_km
 from core.orbits import Orbits, geosynchronous
 from core.types import Floats, Ints
 
@@ -67,7 +67,7 @@ class Passes:
         reach_rad = np.minimum(coverage_angle_rad(orbits.radius_km, 0) + slack_rad, math.pi)
         middles_km = orbits.positions_km((samples.start + starts + (stride - 1) / 2) * step_s)
         least_km2 = (np.cos(reach_rad) - 1e-9) * orbits.radius_km * EARTH_RADIUS_KM
-        blocks, satellites = np.nonzero(middles_km @ centre_km >= least_km2)
+        blocks, satellites = np.nonzero(dot(middles_km, centre_km) >= least_km2)
         found, satellites = (starts[blocks, None] + np.arange(stride)).ravel(), np.repeat(satellites, stride)
         inside = found < len(samples)
         each, times_s = orbits[satellites[inside]], (samples.start + found[inside]) * step_s
@@ -80,7 +80,7 @@ class Passes:
 
     def seen_from(self, place_km: Floats) -> tuple[Ints, Floats, Floats]:
         """The entries above this place's horizon, the unit vector to each, and its range in km."""
-        seen = np.flatnonzero(self.positions_km @ place_km >= place_km @ place_km)
+        seen = np.flatnonzero(dot(self.positions_km, place_km) >= place_km @ place_km)
         sights_km = self.positions_km[seen] - place_km
         ranges_km = norm(sights_km)
         return seen, sights_km / ranges_km[:, None], ranges_km

@@ -5,6 +5,7 @@ from typing import Self
 
 import numpy as np
 
+from core.geometry import dot
 from core.sharing.links import isotropic_aperture_dbm2
 from core.sharing.passes import Passes
 from core.sharing.reception import Arrivals, Listener
@@ -56,7 +57,7 @@ class Exposure:
     def ratios(self, listener: Listener, passes: Passes, sample_count: int) -> Floats:
         """I/N at each sample."""
         seen, directions, _ = passes.seen_from(listener.span.position_km)
-        flux = self._flux(np.degrees(np.arcsin(np.minimum(directions @ listener.axes[2], 1))))
+        flux = self._flux(np.degrees(np.arcsin(np.minimum(dot(directions, listener.axes[2]), 1))))
         return listener.interference_to_noise(Arrivals(sample_count, passes.samples[seen], directions, flux, flux))
 
     def worst_pass(self, listener: Listener) -> float:

@@ -57,6 +57,7 @@ class SrsResult(Result):
 
     kind: Literal["srs_sharing"]
     worst_margin_db: Rounded | None
+    """The least of the margins in dB. Null if there is none, or if what fails is a share or a distance."""
     link_budget: LinkBudgetResult | None
     pfd_compliance: PfdComplianceResult | None
     fixed_service: FixedServiceResult | None

@@ -76,14 +76,15 @@ def combine(scenario: SrsScenario, partials: Iterable[Document]) -> SrsResult:
     moving = fixed.non_gso if fixed else None
     peak_db = moving.i_n_limit_db - moving.max_i_n_db if moving and moving.max_i_n_db is not None else None
     others_db = pfd.worst_margin_db if pfd else None, users.margin_db if users else None, peak_db
+    verdict, margin_db = overall(by_part.values()), worst_margin_db([*margins_db, *others_db])
     return SrsResult(
         kind=scenario.kind,
         name=scenario.name,
-        verdict=overall(by_part.values()),
+        verdict=verdict,
         verdict_reason=_reason(by_part),
         warnings=[*scenario.band_warnings(), *surveys.warnings(), *(separation_warnings(distances) if distances else [])],
         provenance=Provenance(scenario_sha256=scenario.sha256()),
-        worst_margin_db=worst_margin_db([*margins_db, *others_db]),
+        worst_margin_db=None if verdict == "fail" and (margin_db or 0) >= 0 else margin_db,
         link_budget=links,
         pfd_compliance=pfd,
         fixed_service=fixed,
