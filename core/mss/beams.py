@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import fields
 from functools import cached_property
 
 import numpy as np
@@ -9,12 +10,12 @@ import numpy as np
 from core.geometry import dot
 from core.mss.links import HopLink
 from core.mss.scenario import MssScenario
-from core.mss.traffic import beam_loads
+from core.mss.traffic import CACHED_VALUES, beam_loads
 from core.sharing.links import spreading_db
 from core.sharing.passes import Passes
 from core.sharing.reception import Arrivals
 from core.spot_beams import BeamSet, satellite_axes
-from core.types import Floats, Ints
+from core.types import Bools, Floats, Ints
 from core.units import from_db
 
 _ENTRIES_A_BEAMWIDTH, _MOST_ENTRIES = 2000, 2**21
@@ -44,34 +45,39 @@ class Payload:
         loads = beam_loads(scenario.mss.traffic, scenario.run.start_utc_hour, passes, axes, self.beams.axis[heard])
         for hop, place_km in zip(hops, places_km, strict=True):
             seen, directions, ranges_km = passes.seen_from(place_km)
-            overlaps = self.overlaps(hop)
-            own = np.flatnonzero(overlaps[heard])
-            beams = heard[own]
-            carriers = loads[seen] if len(own) == len(heard) else loads[seen].take(own, axis=1)
-            if self.plan.filling == "even":
-                carriers *= overlaps[beams] * self.beams.power_share[beams]
-            else:
-                carriers = np.minimum(carriers * self.plan.counts()[self.blocks[beams]], overlaps[beams])
-                carriers *= self.beams.power_share[beams]
             downwards = -np.einsum("eij,ej->ei", axes[seen], directions)
-            gains = self._gains(downwards, beams)
             low = dot(directions, hop.listener.axes[2]) <= math.sin(math.radians(hop.listener.beam_top_deg)) + 1e-12
-            in_beam = np.zeros(len(seen))
-            in_beam[low] = dot(np.where(gains[low] >= from_db(-3), gains[low], 0), carriers[low])
+            every, in_beam = self._carriers_heard(hop, heard, loads, seen, downwards, low)
             one_carrier = from_db(self.plan.eirp_dbw - spreading_db(1)) / ranges_km**2
-            flux = one_carrier * dot(gains, carriers)
-            yield Arrivals(len(steps), passes.samples[seen], directions, flux, one_carrier * in_beam)
+            yield Arrivals(len(steps), passes.samples[seen], directions, one_carrier * every, one_carrier * in_beam)
 
-    def _gains(self, directions: Floats, beams: Ints) -> Floats:
+    def _carriers_heard(
+        self, hop: HopLink, heard: Ints, loads: Floats, seen: Ints, downwards: Floats, low: Bools
+    ) -> tuple[Floats, Floats]:
+        """How many on-axis carriers each satellite is worth; and, if it is `low`, those within 3 dB of their axes."""
+        own = np.flatnonzero(self.overlaps(hop)[heard])
+        beams, loads = heard[own], loads if len(own) == len(heard) else loads.take(own, axis=1)
+        overlaps, counts = self.overlaps(hop)[beams], self.plan.counts()[self.blocks[beams]]
+        chosen = BeamSet(*(getattr(self.beams, field.name)[beams] for field in fields(BeamSet)))
+        (every, in_beam), size = np.zeros((2, len(seen))), 1 + CACHED_VALUES // max(len(beams), 1)
+        for some in (slice(first, first + size) for first in range(0, len(seen), size)):
+            carriers, gains = loads[seen[some]], self._gains(downwards[some], chosen)
+            if self.plan.filling == "even":
+                carriers *= overlaps * chosen.power_share
+            else:
+                carriers = np.minimum(carriers * counts, overlaps) * chosen.power_share
+            every[some], near = dot(gains, carriers), gains[low[some]]
+            in_beam[some][low[some]] = dot(near * (near >= from_db(-3)), carriers[low[some]])
+        return every, in_beam
+
+    def _gains(self, directions: Floats, beams: BeamSet) -> Floats:
         """Relative to the beam's axis, by direction and beam. Circular beams are read from a table, by chord."""
         if not self.tabulated:
-            each = self.beams
-            chosen = BeamSet(*(x[beams] for x in (each.axis, each.major, each.minor, each.axis_ratio, each.power_share)))
-            return self._relative(chosen.off_axis_deg(directions))
+            return self._relative(beams.off_axis_deg(directions))
         square = 2 * self._per_radian**2
-        chords: Floats = np.einsum("ei,ib->eb", directions, np.ascontiguousarray(-square * self.beams.axis[beams].T))
+        chords = directions @ (-square * beams.axis.T)
         chords += square * (1 + 1e-14)
-        return self._table.take(np.sqrt(chords, out=chords).astype(np.int64))
+        return self._table.take(np.sqrt(chords, out=chords).astype(np.int64), mode="clip")
 
     def _relative(self, off_axis_deg: Floats) -> Floats:
         return np.exp(math.log(10) / 10 * (self.pattern.gain_dbi(off_axis_deg) - self.pattern.boresight_gain_dbi))

@@ -84,6 +84,8 @@ class RouteResult(Facts):
     worst_margin_db: Rounded | None
     fdp_percent: Share
     max_fdp_percent: float | None
+    fdp_margin_db: Rounded | None
+    """How much stronger the interference could be before the FDP reached its limit."""
     fdp_verdict: Verdict
     objectives: list[JudgedObjective]
     end_to_end: RatioCdfs

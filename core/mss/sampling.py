@@ -11,7 +11,7 @@ from typing import Self
 import numpy as np
 
 from core.distributions import Distribution
-from core.mss.links import held_steps
+from core.mss.links import RouteLinks, held_steps
 from core.mss.timing import MssModel
 from core.sharing.runs import chunks
 from core.study import Progress
@@ -63,7 +63,8 @@ def unavailable(bad: Bools, window: int) -> Bools:
 
 
 def sample_route(model: MssModel, spec: Document, progress: Progress) -> RouteTally:
-    route, sample_s = model.routes[spec["route"]], model.clocks[spec["route"]].step_s
+    """The route is built afresh, so that its tables of fades last no longer than the part."""
+    route, sample_s = RouteLinks.of(model.scenario, spec["route"]), model.clocks[spec["route"]].step_s
     rule, tally = route.performance.unavailable, RouteTally(np.zeros(len(route.hops)))
     window = math.ceil(rule.consecutive_s / sample_s - 1e-9) if rule else 0
     for samples in chunks(spec, model.chunk(route.hops, sample_s), progress):

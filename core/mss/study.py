@@ -18,11 +18,12 @@ from core.mss.warnings import named, scenario_warnings
 from core.reports.mss_files import hops_csv, mss_cdf_csv
 from core.reports.mss_outline import OUTCOMES, mss_outline
 from core.reports.mss_plots import PLOTS, mss_plot
-from core.sharing.runs import estimate_of
+from core.sharing.runs import estimate_of, once_a_scenario
 from core.study import Estimate, Part, Progress, Provenance, Study
 from core.types import Document
 
 _COMBINING_HOP_S = 0.015
+_model = once_a_scenario(MssModel)
 
 
 def _sweep(model: MssModel) -> Sweep | None:
@@ -36,7 +37,7 @@ def _first_round(model: MssModel) -> list[Part]:
 
 
 def estimate(scenario: MssScenario) -> Estimate:
-    model = MssModel(scenario)
+    model = _model(scenario)
     combining_s = _COMBINING_HOP_S * sum(len(route.hops) for route in model.routes)
     first = estimate_of(scenario.kind, model.clocks, _first_round(model), combining_s, scenario_warnings(model))
     further_s = (2**model.doublings - 1) * sum(clock.cpu_s for clock in model.clocks)
@@ -45,11 +46,11 @@ def estimate(scenario: MssScenario) -> Estimate:
 
 
 def plan(scenario: MssScenario) -> list[Part]:
-    return _first_round(MssModel(scenario))
+    return _first_round(_model(scenario))
 
 
 def run(scenario: MssScenario, part: Part, progress: Progress) -> Document:
-    model = MssModel(scenario)
+    model = _model(scenario)
     if part.spec["route"] is None and (sweep := _sweep(model)):
         return {**part.spec, **sweep.run(part.spec, progress)}
     return {**part.spec, **sample_route(model, part.spec, progress).document()}
@@ -57,7 +58,7 @@ def run(scenario: MssScenario, part: Part, progress: Progress) -> Document:
 
 def combine(scenario: MssScenario, partials: Iterable[Document]) -> MssResult | list[Part]:
     """Step 6: an automatic run doubles for each route that has not settled."""
-    model = MssModel(scenario)
+    model = _model(scenario)
     summaries, swept = _summaries(model, partials)
     further = [
         part

@@ -11,7 +11,7 @@ from core.mss.result import HopResult, RatioCdf, RatioCdfs, RatioPercentile, Rou
 from core.mss.sampling import AVAILABLE, RATIOS, ROUTE, RouteTally
 from core.mss.timing import MssModel
 from core.types import Floats
-from core.units import from_db
+from core.units import from_db, to_db
 
 PERCENTS = (50, 20, 10, 1, 0.1, 0.01, 0.001)
 _HOP_STRIDE = 5
@@ -44,13 +44,16 @@ class RouteSummary:
 
     def result(self) -> RouteResult:
         performance, available = self.route.performance, self.whole.levels[f"{AVAILABLE}/c_n"].samples
+        limit_percent = performance.max_fdp_percent
+        fdp_margin_db = to_db(limit_percent) - to_db(self.fdp_percent) if limit_percent and self.fdp_percent else None
         return RouteResult(
             name=self.route.name,
             verdict=VERDICTS[self.outcome],
             outcome=self.outcome,
-            worst_margin_db=worst_margin_db(objective.margin_db for objective in self.objectives),
+            worst_margin_db=worst_margin_db([fdp_margin_db, *(each.margin_db for each in self.objectives)]),
             fdp_percent=self.fdp_percent,
-            max_fdp_percent=performance.max_fdp_percent,
+            max_fdp_percent=limit_percent,
+            fdp_margin_db=fdp_margin_db,
             fdp_verdict=VERDICTS[self.fdp_outcome],
             objectives=self.objectives,
             end_to_end=RatioCdfs(**self._cdfs(ROUTE, 1)),

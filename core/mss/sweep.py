@@ -15,7 +15,7 @@ from core.sharing.runs import checked_clock, chunks
 from core.study import Progress
 from core.types import Document
 
-_GAIN_CPU_S = 3e-8
+_GAIN_CPU_S = 5e-8
 _MOST_PREDICTED = 100
 
 

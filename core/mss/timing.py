@@ -10,12 +10,12 @@ from core.mss.beams import Payload
 from core.mss.links import HopLink, RouteLinks
 from core.mss.scenario import SHORTEST_STEP_S, MssScenario
 from core.mss.traffic import is_constant
-from core.sharing.passes import crossing_step_s, screen_stride, share_in_view, sky_rate_rad_s
+from core.sharing.passes import crossing_step_s, screen_stride, mean_in_view, sky_rate_rad_s
 from core.sharing.runs import Clock, checked_clock, cycle_doubts, cycle_s, step_doubts
 
 _EVENTS_WANTED, _LONGEST_FIRST_ROUND_S, _USUAL_DOUBLINGS = 100, 30 * DAY_S, 3
-_CHUNK_GAINS, _CHUNK_SAMPLES = 400_000, 65_536
-_POSITION_S, _ARRIVAL_S, _HOP_SAMPLE_S = 1.5e-7, 2e-7, 3e-8
+_CHUNK_GAINS, _CHUNK_SAMPLES = 2_000_000, 65_536
+_POSITION_S, _ARRIVAL_S, _HOP_SAMPLE_S = 1.5e-7, 3e-7, 4e-8
 _TABLE_GAIN_S, _EXACT_GAIN_S, _LOAD_S, _REGION_S = 7e-9, 7e-8, 2.5e-8, 3e-9
 
 
@@ -28,7 +28,7 @@ class MssModel:
         self.shells = self.payload.orbits.shells()[0]
         self.longest_step_s = self._longest_step_s()
         self.step_s = self.longest_step_s if run.step_s == "auto" else run.step_s
-        self.in_view = share_in_view(self.payload.orbits) + len(scenario.mss.gso_longitudes_deg) / 2
+        self.in_view = mean_in_view(self.payload.orbits, [route.hops[0].listener.span.position_km for route in self.routes])
         self.screened = len(self.payload.orbits) / screen_stride(self.shells, self.step_s)
         self.duration_s = self._first_round_s() if run.duration_s == "auto" else run.duration_s
         self.clocks = [self._clock(route) for route in self.routes]

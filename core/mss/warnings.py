@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from core.mss.fading_inputs import FadeSeries, P530Edition17, P530Fading
+from core.mss.fading_inputs import FadeSeries, MeasuredFades, P530Edition17, P530Fading
 from core.mss.links import HopLink, RouteLinks
 from core.mss.objectives import FmSignal
 from core.mss.timing import MssModel
@@ -39,6 +39,9 @@ def named(paths: list[str]) -> str:
 def _route_warnings(model: MssModel, route: RouteLinks) -> Iterator[str]:
     if not model.payload.heard_beams(route.hops).size:
         yield "No carrier falls inside the receivers' band, so there is no interference."
+    drawn_s = [hop.fading.step_s for hop in route.hops if isinstance(hop.fading, P530Fading | MeasuredFades)]
+    if (rule := route.performance.unavailable) and max(drawn_s, default=0) >= rule.consecutive_s:
+        yield "Each fade drawn lasts consecutive_s or more, so every deep one is discounted as unavailable time."
     signal, objectives = route.performance.signal, route.performance.objectives
     if isinstance(signal, FmSignal) and any(
         each.c_ni_db is None and route.required_db(each) <= signal.threshold_db for each in objectives

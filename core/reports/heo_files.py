@@ -63,6 +63,8 @@ def _draw(result: Document, figure: "Figure", axes: "Axes") -> None:
         axes.axvline(top, color=COLOURS[-1], ls=":", label=f"Highest sum of all systems, an overestimate: {top:.3g} %")
     axes.axvline(result["threshold_percent"], color="black", label=f"Threshold: {result['threshold_percent']:g} %")
     axes.set_xscale("log")
+    low, high = np.log10(axes.get_xlim())
+    axes.locator_params(axis="x", subs=(1, 2, 5) if high - low < 4 else (1,))
     axes.xaxis.set_major_formatter("{x:g}")
     time_axis(axes, floor, "Time for which the level is exceeded, %")
     axes.set_xlabel("ΔT/T, %")

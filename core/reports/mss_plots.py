@@ -16,7 +16,11 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_RATIOS = {"c_n": ("C/N", COLOURS[5]), "c_ni": ("C/(N+I)", COLOURS[0]), "c_i": ("C/I", COLOURS[2])}
+_RATIOS = {
+    "c_n": {"label": "C/N", "color": COLOURS[5], "lw": 3.5},
+    "c_ni": {"label": "C/(N+I)", "color": COLOURS[0], "lw": 1.5},
+    "c_i": {"label": "C/I", "color": COLOURS[2], "lw": 1.5},
+}
 _MARKS = {"pass": ("o", "black"), "fail": ("X", COLOURS[1]), "inconclusive": ("s", COLOURS[4])}
 _MOST_PANELS, _COLUMNS = 12, 4
 _BELOW = "Time for which the ratio is lower, %"
@@ -42,16 +46,17 @@ def _objectives(axes: "Axes", route: Document, named: bool) -> None:
 def _draw_worst(result: Document, figure: "Figure", axes: "Axes") -> None:
     route = worst_first(result)[0]
     floor = _floor(route)
-    for name, (text, colour) in _RATIOS.items():
-        _curve(axes, route["end_to_end"][name], floor, color=colour, lw=2, label=text)
-    if route["available_time"]:
+    for name, style in _RATIOS.items():
+        _curve(axes, route["end_to_end"][name], floor, **style)
+    if route["unavailable_percent"]:
         _curve(axes, route["available_time"]["c_ni"], floor, color=COLOURS[3], ls="--", label="C/(N+I), available time")
     if len(route["hops"]) == 1:
         _curve(axes, route["hops"][0]["convolved_c_ni"], floor, color=COLOURS[4], ls=":", label="C/(N+I) by convolution")
     _objectives(axes, route, named=True)
     time_axis(axes, floor, _BELOW)
     axes.set(xlim=_limits_db([route], floor, 15), xlabel="End to end, dB")
-    axes.set_title(f"{route['label']}: {OUTCOMES[route['outcome']]}; FDP {route['fdp_percent']:.3g} %", size=10)
+    limit = f" against a limit of {route['max_fdp_percent']:g} %" if route["max_fdp_percent"] else ""
+    axes.set_title(f"{route['label']}: {OUTCOMES[route['outcome']]}. FDP {route['fdp_percent']:.3g} %{limit}", size=10)
     legend(figure)
 
 
@@ -62,13 +67,13 @@ def _draw_routes(result: Document, figure: "Figure", axes: "Axes") -> None:
     for index, route in enumerate(routes):
         panel = figure.add_subplot(math.ceil(len(routes) / columns), columns, index + 1)
         for name in ("c_n", "c_ni"):
-            text, colour = _RATIOS[name]
-            _curve(panel, route["end_to_end"][name], floor, color=colour, label=None if index else text)
+            _curve(panel, route["end_to_end"][name], floor, **_RATIOS[name] | ({"label": None} if index else {}))
         _objectives(panel, route, named=False)
         time_axis(panel, floor, "")
         panel.set_xlim(_limits_db(routes, floor, 2))
         panel.tick_params(labelsize=8, labelleft=index % columns == 0)
-        panel.set_title(f"{short(route['label'], 26)}\n{OUTCOMES[route['outcome']]}", size=8.5)
+        title = f"{short(route['label'], 26)}\nFDP {route['fdp_percent']:.3g} %\n{OUTCOMES[route['outcome']]}"
+        panel.set_title(title, size=8)
     figure.supylabel(_BELOW, size=10)
     legend(figure)
 

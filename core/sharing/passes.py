@@ -7,7 +7,7 @@ from typing import Self
 
 import numpy as np
 
-from core.constants import EARTH_RADIUS_KM
+from core.constants import DAY_S, EARTH_RADIUS_KM
 from core.geometry import angle_deg, coverage_angle_rad, dot, norm, slant_range_km
 from core.orbits import Orbits, geosynchronous
 from core.types import Floats, Ints
@@ -16,6 +16,7 @@ HITS = 5
 """Samples in a crossing of a 3 dB beam, as in S.1592 eq. (34)."""
 LONGEST_STEP_S = 600.0
 _SCREEN_RAD = 0.06
+_LOOKS, _PLACES = 2000, 10
 
 
 def gso_orbits(longitudes_deg: Sequence[float]) -> list[Orbits]:
@@ -39,9 +40,13 @@ def crossing_step_s(beamwidth_deg: float, rate_rad_s: float) -> float:
     return round(math.floor(step_s / unit_s + 1e-9) * unit_s, 6)
 
 
-def share_in_view(orbits: Orbits) -> float:
-    """How many satellites a place sees on average, if they were spread evenly, with those that the screen adds."""
-    return float(((1 - np.cos(coverage_angle_rad(orbits.radius_km, 0) + _SCREEN_RAD)) / 2).sum())
+def mean_in_view(orbits: Orbits, places_km: Sequence[Floats]) -> float:
+    """Roughly how many satellites pass the screen at these places, from scattered looks. It serves to price a run."""
+    looks = np.arange(_LOOKS)
+    each, times_s = orbits[looks * len(orbits) // _LOOKS], 30 * DAY_S * (looks * math.sqrt(0.5) % 1)
+    some_km = np.array(places_km[:: math.ceil(len(places_km) / _PLACES)])
+    cosines = dot(each.each_position_km(times_s), some_km[:, None]) / (each.radius_km * EARTH_RADIUS_KM)
+    return len(orbits) * float(np.mean(cosines >= np.cos(coverage_angle_rad(each.radius_km, 0) + _SCREEN_RAD / 2)))
 
 
 def screen_stride(orbits: Orbits, step_s: float) -> int:

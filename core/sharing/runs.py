@@ -1,16 +1,19 @@
 """How long a simulation is, and how it is cut into parts and chunks. The cuts depend on the scenario alone."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import TypeVar
 
 from core.constants import DAY_S, HOUR_S
 from core.inputs.errors import refusal
 from core.orbits import Orbits, track_repeats
 from core.sharing.facts import Sampling
-from core.study import Estimate, Part, Progress
+from core.study import Estimate, Part, Progress, S
 from core.types import Document
+
+T = TypeVar("T")
 
 MAX_SAMPLES = 10**10
 MAX_CPU_HOURS = 24
@@ -83,6 +86,20 @@ def cycle_doubts(path: str, duration_s: float, shells: Orbits) -> list[str]:
     return [f"{path}.duration_s: Too short to cover the ground tracks; use {needed_s:.0f} s or more."] * (
         duration_s < 0.99 * needed_s
     )
+
+
+def once_a_scenario(build: Callable[[S], T]) -> Callable[[S], T]:
+    """Keeps what was built for the latest scenario, so that a job of many routes does not set them all up in each part."""
+    latest: list[tuple[S, T]] = []
+
+    def built(scenario: S) -> T:
+        for known, value in latest[:]:
+            if known is scenario:
+                return value
+        latest[:] = [(scenario, value := build(scenario))]
+        return value
+
+    return built
 
 
 def chunks(spec: Document, size: int, progress: Progress) -> Iterator[range]:

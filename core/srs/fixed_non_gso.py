@@ -10,7 +10,7 @@ from core.constants import EARTH_RADIUS_KM
 from core.distributions import Distribution, level_db
 from core.geometry import slant_range_km
 from core.limits.verdicts import overall
-from core.sharing.passes import Passes, crossing_step_s, screen_stride, share_in_view, sky_rate_rad_s
+from core.sharing.passes import Passes, crossing_step_s, screen_stride, mean_in_view, sky_rate_rad_s
 from core.sharing.reception import Listener
 from core.sharing.runs import checked_clock, chunks, cycle_doubts, step_doubts
 from core.srs.exposure import Exposure
@@ -20,7 +20,7 @@ from core.study import Part, Progress
 from core.types import Document
 
 _PATH = "fixed_service.non_gso"
-_CHUNK_ENTRIES = 50_000
+_CHUNK_ENTRIES, _PRICED_ROUTES = 50_000, 10
 _POSITION_CPU_S, _ARRIVAL_CPU_S, _HOP_SAMPLE_CPU_S = 1.3e-7, 9e-8, 4e-9
 
 
@@ -30,7 +30,9 @@ class NonGsoSurvey:
         self.hops, self.shells = given.hop_counts(), self.orbits.shells()[0]
         self.longest_step_s = min(self._steps_s())
         step_s = self.longest_step_s if given.step_s == "auto" else given.step_s
-        in_view, screened = share_in_view(self.orbits), len(self.orbits) / screen_stride(self.orbits, step_s)
+        starts_km = [given.route(index)[0].start.position_km for index in range(min(len(self.hops), _PRICED_ROUTES))]
+        in_view = mean_in_view(self.orbits, starts_km)
+        screened = len(self.orbits) / screen_stride(self.orbits, step_s)
         self.chunk = int(_CHUNK_ENTRIES / max(in_view + screened, 0.25))
         self.route_cpu_s = _POSITION_CPU_S * (in_view + screened)
         self.hop_cpu_s = _HOP_SAMPLE_CPU_S + _ARRIVAL_CPU_S * in_view

@@ -88,10 +88,12 @@ class ResearchEmission(Model):
             np.degrees(np.arcsin(EARTH_RADIUS_KM / radius_km * np.cos(np.radians(elevation_deg))))
             for elevation_deg in (arrival_deg, self.min_elevation_deg)
         )
-        off_axis_deg = np.linspace(np.maximum(place_deg - steered_deg, 0), place_deg + steered_deg, 41)
-        pattern = self.antenna.build()
+        pattern, reach_deg = self.antenna.build(), (np.maximum(place_deg - steered_deg, 0), place_deg + steered_deg)
+        corners_deg = np.array([0, *pattern.corners_deg], np.float64)
+        corners_dbi = pattern.gain_dbi(corners_deg)
+        off_axis_deg = np.vstack([np.linspace(*reach_deg, 21), np.clip(corners_deg[corners_dbi.argmax()], *reach_deg)])
         best_dbi: Floats = pattern.gain_dbi(off_axis_deg).max(axis=0)
-        return pfd_db + best_dbi - float(pattern.gain_dbi(np.array([0, *pattern.corners_deg], np.float64)).max())
+        return pfd_db + best_dbi - float(corners_dbi.max())
 
 
 class PfdCompliance(Model):

@@ -8,7 +8,7 @@ from core.limits.verdicts import Verdict, overall, worst_margin_db
 from core.reports.srs_files import srs_cdf_csv, srs_routes_csv
 from core.reports.srs_outline import srs_outline
 from core.reports.srs_plots import PLOTS, srs_plot
-from core.sharing.runs import estimate_of
+from core.sharing.runs import estimate_of, once_a_scenario
 from core.srs.exposure import single_entry
 from core.srs.fixed_gso import GsoSurvey
 from core.srs.fixed_inputs import FixedServiceProtection
@@ -43,24 +43,27 @@ class _Surveys:
         return (self.non_gso.doubts() if self.non_gso else []) + (self.users.warnings() if self.users else [])
 
 
+_surveys = once_a_scenario(_Surveys)
+
+
 def estimate(scenario: SrsScenario) -> Estimate:
-    surveys = _Surveys(scenario)
+    surveys = _surveys(scenario)
     clocks = [survey.clock for survey in (surveys.non_gso, surveys.users) if survey]
     warnings = scenario.band_warnings() + surveys.warnings()
     return estimate_of(scenario.kind, clocks, surveys.parts(), _ARITHMETIC_S, warnings)
 
 
 def plan(scenario: SrsScenario) -> list[Part]:
-    return _Surveys(scenario).parts()
+    return _surveys(scenario).parts()
 
 
 def run(scenario: SrsScenario, part: Part, progress: Progress) -> Document:
     name = part.spec["survey"]
-    return {"survey": name, **(_Surveys(scenario).by_name[name].run(part.spec, progress) if name else {})}
+    return {"survey": name, **(_surveys(scenario).by_name[name].run(part.spec, progress) if name else {})}
 
 
 def combine(scenario: SrsScenario, partials: Iterable[Document]) -> SrsResult:
-    surveys, found = _Surveys(scenario), defaultdict(list)
+    surveys, found = _surveys(scenario), defaultdict(list)
     for document in partials:
         found[document["survey"]].append(document)
     links = link_budgets(scenario.link_budget) if scenario.link_budget else None

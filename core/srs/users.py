@@ -18,7 +18,7 @@ from core.sharing.passes import (
     gso_orbits,
     joined,
     screen_stride,
-    share_in_view,
+    mean_in_view,
     sky_rate_rad_s,
 )
 from core.sharing.runs import checked_clock, chunks, cycle_doubts, step_doubts
@@ -51,7 +51,8 @@ class UserSurvey:
         self.longest_step_s = crossing_step_s(self.dish.beamwidth_deg, sky_rate_rad_s(self.users, 90) + slew_rad_s)
         step_s = self.longest_step_s if given.step_s == "auto" else given.step_s
         self.contact_stride = max(1, int(_CONTACT_STEP_S / step_s))
-        in_view, screened = share_in_view(self.users), len(self.users) / screen_stride(self.users, step_s)
+        in_view = mean_in_view(self.users, [self.station_km])
+        screened = len(self.users) / screen_stride(self.users, step_s)
         positions = screened + in_view * (1 + len(self.targets)) + len(self.targets) / self.contact_stride
         self.chunk = int(_CHUNK_ENTRIES / max(positions + in_view * len(self.relays_km), 0.1))
         cpu_s = _SAMPLE_CPU_S + _POSITION_CPU_S * positions + _ARRIVAL_CPU_S * in_view * (0.2 if own else 1)
