@@ -23,7 +23,10 @@ def sa509(size: float, efficiency: float, single_entry: bool = True) -> Pattern:
     peak_dbi, half_deg = to_db(efficiency * (math.pi * size) ** 2), math.sqrt(1200) / size
     raised_db = 3 if single_entry else 0
     pieces: list[Piece] = [
-        (half_deg * math.sqrt((20 - raised_db) / 3), lambda off_axis_deg: peak_dbi - 3 * (off_axis_deg / half_deg) ** 2),
+        (
+            half_deg * math.sqrt((20 - raised_db) / 3),
+            lambda off_axis_deg: peak_dbi - 3 * (off_axis_deg / half_deg) ** 2,
+        ),
         (10 ** ((49 - peak_dbi) / 25), peak_dbi - 20 + raised_db),
         (48, slope(29 + raised_db)),
         (80, raised_db - 13),

@@ -16,7 +16,7 @@ from core.heo.result import (
     UplinkColumn,
     UplinkWorstCase,
 )
-from core.heo.scenario import DownlinkEmission, HeoDownlink, HeoScenario, HeoUplink, UplinkEmission
+from core.heo.scenario import DownlinkEmission, HeoDownlink, HeoScenario, HeoUplink, OtherHeoSystem, UplinkEmission
 from core.sharing.facts import verdict_of
 from core.sharing.links import isotropic_aperture_dbm2, noise_dbw_hz, spreading_db
 from core.types import Floats
@@ -85,7 +85,8 @@ def all_systems(scenario: HeoScenario) -> AllSystems:
             rows["verdict"] = "inconclusive"
         return SystemSum(**rows, each_percent=percents)
 
-    down, up, systems = scenario.downlink, scenario.uplink, (scenario, *scenario.other_systems)
+    down, up = scenario.downlink, scenario.uplink
+    systems: list[HeoScenario | OtherHeoSystem] = [scenario, *scenario.other_systems]
     downs = [downlink(scenario, down, each.downlink) if each.downlink else None for each in systems] if down else []
     ups = [uplink(scenario, up, each.uplink) if each.uplink else None for each in systems] if up else []
     rainy = [(each.rain or each) if each else None for each in ups] if any(x and x.rain for x in ups) else []
@@ -112,7 +113,9 @@ def _received(
     single_db = single_dbw_hz - noise_dbw_hz(link.noise_temperature_k)
     shares = {share.count: share.percent_of_time for share in link.time_shares}
     by_count = [
-        CountedDegradation(**_levels(single_db + to_db(n)), count=n, percent_of_time=shares.get(n, 0) if shares else None)
+        CountedDegradation(
+            **_levels(single_db + to_db(n)), count=n, percent_of_time=shares.get(n, 0) if shares else None
+        )
         for n in range(count, 0, -1)
     ]
     at_least = np.cumsum([row.percent_of_time or 0 for row in by_count])

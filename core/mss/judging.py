@@ -75,7 +75,9 @@ def judge_fdp(limit_percent: float | None, percent: float, half_percent: float, 
     return "meets" if percent <= limit_percent else "fails_only_with_interference"
 
 
-def _doubt(name: str, percent: float, required_db: float, whole: RouteTally, half: RouteTally, held: float) -> str | None:
+def _doubt(
+    name: str, percent: float, required_db: float, whole: RouteTally, half: RouteTally, held: float
+) -> str | None:
     """Why the run cannot tell on which side of the objective this ratio lies, if it cannot."""
     levels = whole.levels[name]
     events = levels.samples / held * percent / 100

@@ -51,7 +51,9 @@ class HopLink:
     @property
     def occurrence_percent(self) -> float | None:
         fading = self.fading
-        return fading.p0_percent(self.listener.span, self.radio.frequency_ghz) if isinstance(fading, P530Fading) else None
+        return (
+            fading.p0_percent(self.listener.span, self.radio.frequency_ghz) if isinstance(fading, P530Fading) else None
+        )
 
     @cached_property
     def curve(self) -> FadeCurve:
@@ -59,7 +61,8 @@ class HopLink:
 
     @cached_property
     def _record(self) -> Floats:
-        return 10 ** (np.array(self.fading.fades_db if isinstance(self.fading, FadeSeries) else []) / 10)
+        fades_db: Floats = np.array(self.fading.fades_db if isinstance(self.fading, FadeSeries) else [])
+        return 10 ** (fades_db / 10)
 
     def noise_to_carrier(self, samples: range, sample_s: float) -> Floats:
         """N/C at each sample (step 1b)."""
@@ -94,7 +97,9 @@ class RouteLinks:
                 listener = Listener.of(span, radio, scenario.polarization_advantage_db)
             except InputError as error:
                 allowed = f"a frequency that the antenna suits ({error})"
-                raise refusal(f"{path}.frequency_ghz", "Does not suit the antenna", hop.frequency_ghz, allowed) from None
+                raise refusal(
+                    f"{path}.frequency_ghz", "Does not suit the antenna", hop.frequency_ghz, allowed
+                ) from None
             hops.append(HopLink(path, hop, radio, fading, listener, (scenario.run.seed, index, place)))
             if (p0 := hops[-1].occurrence_percent or 0) > MAX_OCCURRENCE_PERCENT:
                 message = f"The occurrence factor p0 comes to {p0:.4g} %, which P.530 does not cover"

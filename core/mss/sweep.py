@@ -34,7 +34,9 @@ class Sweep:
     def __init__(self, model: MssModel, given: AzimuthSweep) -> None:
         self.model, self.given, self.hop = model, given, model.routes[given.route].hops[given.hop]
         span = self.hop.listener.span
-        self.predicted_deg = lingering_azimuths_deg(model.shells, span.latitude_deg, span.elevation_deg)[:_MOST_PREDICTED]
+        self.predicted_deg = lingering_azimuths_deg(model.shells, span.latitude_deg, span.elevation_deg)[
+            :_MOST_PREDICTED
+        ]
         regular_deg = np.arange(0, 360 - 1e-9, given.step_deg).round(6)
         self.azimuths_deg = np.union1d(regular_deg, [span.azimuth_deg, *self.predicted_deg])
         cpu_s = model.step_cpu_s([self.hop]) + _GAIN_CPU_S * (model.in_view + 0.1) * len(self.azimuths_deg)

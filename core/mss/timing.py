@@ -10,7 +10,7 @@ from core.mss.beams import Payload
 from core.mss.links import HopLink, RouteLinks
 from core.mss.scenario import SHORTEST_STEP_S, MssScenario
 from core.mss.traffic import is_constant
-from core.sharing.passes import crossing_step_s, screen_stride, mean_in_view, sky_rate_rad_s
+from core.sharing.passes import crossing_step_s, mean_in_view, screen_stride, sky_rate_rad_s
 from core.sharing.runs import Clock, checked_clock, cycle_doubts, cycle_s, step_doubts
 
 _EVENTS_WANTED, _LONGEST_FIRST_ROUND_S, _USUAL_DOUBLINGS = 100, 30 * DAY_S, 3
@@ -28,7 +28,9 @@ class MssModel:
         self.shells = self.payload.orbits.shells()[0]
         self.longest_step_s = self._longest_step_s()
         self.step_s = self.longest_step_s if run.step_s == "auto" else run.step_s
-        self.in_view = mean_in_view(self.payload.orbits, [route.hops[0].listener.span.position_km for route in self.routes])
+        self.in_view = mean_in_view(
+            self.payload.orbits, [route.hops[0].listener.span.position_km for route in self.routes]
+        )
         self.screened = len(self.payload.orbits) / screen_stride(self.shells, self.step_s)
         self.duration_s = self._first_round_s() if run.duration_s == "auto" else run.duration_s
         self.clocks = [self._clock(route) for route in self.routes]
@@ -49,7 +51,9 @@ class MssModel:
             for route in self.routes
             for objective in route.performance.objectives
         ]
-        wanted_s = max(DAY_S, 2 * self.step_s, cycle_s(self.shells), min(max(needs_s, default=0), _LONGEST_FIRST_ROUND_S))
+        wanted_s = max(
+            DAY_S, 2 * self.step_s, cycle_s(self.shells), min(max(needs_s, default=0), _LONGEST_FIRST_ROUND_S)
+        )
         return min(wanted_s, self.scenario.run.max_duration_s or wanted_s)
 
     def independent_s(self, route: RouteLinks) -> float:
@@ -61,7 +65,9 @@ class MssModel:
         payload, traffic = self.payload, self.scenario.mss.traffic
         gains = sum(np.count_nonzero(payload.overlaps(hop)) for hop in hops)
         load_s = 0 if is_constant(traffic) else _LOAD_S + _REGION_S * len(traffic.regions)
-        beams_s = gains * (_TABLE_GAIN_S if payload.tabulated else _EXACT_GAIN_S) + load_s * len(payload.heard_beams(hops))
+        beams_s = gains * (_TABLE_GAIN_S if payload.tabulated else _EXACT_GAIN_S) + load_s * len(
+            payload.heard_beams(hops)
+        )
         return float(_POSITION_S * self.screened + self.in_view * (2 * _POSITION_S + _ARRIVAL_S * len(hops) + beams_s))
 
     def chunk(self, hops: Sequence[HopLink], sample_s: float) -> int:

@@ -75,6 +75,8 @@ def _simulated(found: Document) -> list[str | Table]:
     in_view: list[Row] = [("Number", "count", "d"), ("Time, %", "percent_of_time", ".4g")]
     return [
         text,
-        by_row("The simulated downlink", [("Exceeded for, %", "percent_exceeded", "g"), *_LEVELS], found["percentiles"]),
+        by_row(
+            "The simulated downlink", [("Exceeded for, %", "percent_exceeded", "g"), *_LEVELS], found["percentiles"]
+        ),
         by_row("Active satellites in view", in_view, found["active_in_view"], detail=True),
     ]

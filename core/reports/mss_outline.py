@@ -57,7 +57,7 @@ def worst_first(result: Document) -> list[Document]:
 
 
 def mss_outline(result: Document) -> Outline:
-    routes = [route | {"said": OUTCOMES[route["outcome"]]} for route in labelled(result["routes"])]
+    routes: list[Document] = [route | {"said": OUTCOMES[route["outcome"]]} for route in labelled(result["routes"])]
     objectives = [
         each | {"label": route["label"], "said": " ".join(filter(None, [OUTCOMES[each["outcome"]], each["reason"]]))}
         for route in routes

@@ -51,7 +51,9 @@ def _draw_worst(result: Document, figure: "Figure", axes: "Axes") -> None:
     if route["unavailable_percent"]:
         _curve(axes, route["available_time"]["c_ni"], floor, color=COLOURS[3], ls="--", label="C/(N+I), available time")
     if len(route["hops"]) == 1:
-        _curve(axes, route["hops"][0]["convolved_c_ni"], floor, color=COLOURS[4], ls=":", label="C/(N+I) by convolution")
+        _curve(
+            axes, route["hops"][0]["convolved_c_ni"], floor, color=COLOURS[4], ls=":", label="C/(N+I) by convolution"
+        )
     _objectives(axes, route, named=True)
     time_axis(axes, floor, _BELOW)
     axes.set(xlim=_limits_db([route], floor, 15), xlabel="End to end, dB")
@@ -105,7 +107,10 @@ def _draw_sweep(result: Document, figure: "Figure", axes: "Axes") -> None:
 
 PLOTS = {
     "cdf": (_draw_worst, "the worst route"),
-    "routes": (_draw_routes, f"ratios end to end in dB, with the objectives, on the worst routes (up to {_MOST_PANELS})"),
+    "routes": (
+        _draw_routes,
+        f"ratios end to end in dB, with the objectives, on the worst routes (up to {_MOST_PANELS})",
+    ),
     "azimuth": (_draw_sweep, "the azimuth sweep"),
 }
 

@@ -20,7 +20,12 @@ _LINK: list[Row] = [
     ("Required Eb/N0, dB", "required_eb_n0_db", ".2f"),
     _MARGIN,
 ]
-_PFD: list[Row] = [_NAME, ("Worst margin, dB", "worst_margin_db", "+.2f"), ("At, °", "worst_arrival_deg", "g"), _VERDICT]
+_PFD: list[Row] = [
+    _NAME,
+    ("Worst margin, dB", "worst_margin_db", "+.2f"),
+    ("At, °", "worst_arrival_deg", "g"),
+    _VERDICT,
+]
 _SYSTEM: list[Row] = [
     _NAME,
     ("Noise, dBW", "noise_dbw", ".1f"),

@@ -89,7 +89,7 @@ def cycle_doubts(path: str, duration_s: float, shells: Orbits) -> list[str]:
 
 
 def once_a_scenario(build: Callable[[S], T]) -> Callable[[S], T]:
-    """Keeps what was built for the latest scenario, so that a job of many routes does not set them all up in each part."""
+    """Keeps what was built for the latest scenario, so that each part of a job does not set up all its routes."""
     latest: list[tuple[S, T]] = []
 
     def built(scenario: S) -> T:

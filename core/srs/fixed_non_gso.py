@@ -10,7 +10,7 @@ from core.constants import EARTH_RADIUS_KM
 from core.distributions import Distribution, level_db
 from core.geometry import slant_range_km
 from core.limits.verdicts import overall
-from core.sharing.passes import Passes, crossing_step_s, screen_stride, mean_in_view, sky_rate_rad_s
+from core.sharing.passes import Passes, crossing_step_s, mean_in_view, screen_stride, sky_rate_rad_s
 from core.sharing.reception import Listener
 from core.sharing.runs import checked_clock, chunks, cycle_doubts, step_doubts
 from core.srs.exposure import Exposure

@@ -72,9 +72,9 @@ def combine(scenario: SrsScenario, partials: Iterable[Document]) -> SrsResult:
     distances = separation_distances(scenario.separation_distance) if scenario.separation_distance else None
     relays = [relay_margin(case) for case in scenario.relay_protection or []]
     users = surveys.users.combine(found["users"]) if surveys.users else None
-    cases = [links], [pfd], [fixed], [distances], relays, [users]
-    verdicts = {name: [each.verdict for each in group if each] for name, group in zip(PARTS, cases, strict=True)}
-    by_part: dict[str, Verdict] = {name: overall(each) for name, each in verdicts.items() if each}
+    verdicts = [each.verdict if each else None for each in (links, pfd, fixed, distances)]
+    verdicts += [overall(case.verdict for case in relays) if relays else None, users.verdict if users else None]
+    by_part: dict[str, Verdict] = {name: each for name, each in zip(PARTS, verdicts, strict=True) if each}
     margins_db = [case.margin_db for case in (links.links if links else [])] + [case.margin_db for case in relays]
     moving = fixed.non_gso if fixed else None
     peak_db = moving.i_n_limit_db - moving.max_i_n_db if moving and moving.max_i_n_db is not None else None
@@ -85,7 +85,11 @@ def combine(scenario: SrsScenario, partials: Iterable[Document]) -> SrsResult:
         name=scenario.name,
         verdict=verdict,
         verdict_reason=_reason(by_part),
-        warnings=[*scenario.band_warnings(), *surveys.warnings(), *(separation_warnings(distances) if distances else [])],
+        warnings=[
+            *scenario.band_warnings(),
+            *surveys.warnings(),
+            *(separation_warnings(distances) if distances else []),
+        ],
         provenance=Provenance(scenario_sha256=scenario.sha256()),
         worst_margin_db=None if verdict == "fail" and (margin_db or 0) >= 0 else margin_db,
         link_budget=links,

@@ -17,8 +17,8 @@ from core.sharing.passes import (
     crossing_step_s,
     gso_orbits,
     joined,
-    screen_stride,
     mean_in_view,
+    screen_stride,
     sky_rate_rad_s,
 )
 from core.sharing.runs import checked_clock, chunks, cycle_doubts, step_doubts
@@ -63,7 +63,9 @@ class UserSurvey:
         return coarse + cycle_doubts(_PATH, self.clock.duration_s, self.users.shells()[0])
 
     def warnings(self) -> list[str]:
-        small = f"{_PATH}.station.diameter_m: SA.509 is for {SA509_SMALLEST_SIZE} wavelengths or more, not {self.size:.0f}."
+        small = (
+            f"{_PATH}.station.diameter_m: SA.509 is for {SA509_SMALLEST_SIZE} wavelengths or more, not {self.size:.0f}."
+        )
         high = f"{_PATH}.frequency_ghz: SA.509 is for frequencies up to 30 GHz."
         return [small] * (self.size < SA509_SMALLEST_SIZE) + [high] * (self.given.frequency_ghz > 30) + self.doubts()
 
@@ -83,10 +85,13 @@ class UserSurvey:
         passes = Passes.over(self.station_km[None], self.users, samples, self.clock.step_s)
         seen, directions, ranges_km = passes.seen_from(self.station_km)
         receiving, sights_km = self.tracking(passes.times_s[seen])
-        seen, directions, ranges_km, sights_km = (each[receiving] for each in (seen, directions, ranges_km, sights_km))
+        seen, directions = seen[receiving], directions[receiving]
+        ranges_km, sights_km = ranges_km[receiving], sights_km[receiving]
         users_km = passes.positions_km[seen]
         beams_km = self.relays_km[(users_km @ self.relays_km.T).argmax(axis=1)] - users_km
-        sending = elevation_deg(users_km, users_km + beams_km) >= -np.degrees(np.arccos(EARTH_RADIUS_KM / norm(users_km)))
+        sending = elevation_deg(users_km, users_km + beams_km) >= -np.degrees(
+            np.arccos(EARTH_RADIUS_KM / norm(users_km))
+        )
         gains_db = self.user_antenna.gain_dbi(angle_deg(beams_km, -directions))
         gains_db += self.dish.gain_dbi(angle_deg(sights_km, directions))
         at_one_km_db = self.given.power_density_dbw_khz - 30 - free_space_loss_db(1, self.given.frequency_ghz)

@@ -35,7 +35,9 @@ def simulated(changes=None, planes=(MOLNIYA,)):
         "gso_longitude_deg": 0,
         "step_s": 20,
     }
-    return arcguard.run(changed(ANNEX_2 | {"simulation": simulation}, {"simulation.earth_station.latitude_deg": 80} | (changes or {})))
+    return arcguard.run(
+        changed(ANNEX_2 | {"simulation": simulation}, {"simulation.earth_station.latitude_deg": 80} | (changes or {}))
+    )
 
 
 def test_table_1():

@@ -71,11 +71,17 @@ def objective(c_ni_db, percent=1, **more):
 def test_one_hop_under_a_gso_satellite():
     found = route()
     hop, ratios = found["hops"][0], found["end_to_end"]
-    assert (hop["carrier_dbw"], hop["noise_dbw"], hop["azimuth_deg"]) == pytest.approx((CARRIER_DBW, NOISE_DBW, 270), abs=0.001)
+    assert (hop["carrier_dbw"], hop["noise_dbw"], hop["azimuth_deg"]) == pytest.approx(
+        (CARRIER_DBW, NOISE_DBW, 270), abs=0.001
+    )
     assert found["fdp_percent"] == pytest.approx(100 * 10 ** (I_N_DB / 10), rel=1e-4)
     expected = [C_N_DB, C_N_DB - I_N_DB, C_N_DB - RISE_DB]
     assert [level(ratios[name], 1) for name in ("c_n", "c_i", "c_ni")] == pytest.approx(expected, abs=0.01)
-    assert (found["verdict"], found["outcome"], found["settling"]["settled"]) == ("not_applicable", "no_objective", True)
+    assert (found["verdict"], found["outcome"], found["settling"]["settled"]) == (
+        "not_applicable",
+        "no_objective",
+        True,
+    )
 
 
 @pytest.mark.parametrize(
@@ -84,7 +90,10 @@ def test_one_hop_under_a_gso_satellite():
         ({"polarization_advantage_db": 0}, 1.7),
         ({"mss.beams.0.off_nadir_deg": 2}, -3 * 0.8**2),
         ({"mss.beams.0.off_nadir_deg": 3}, 1.7 - 3 * 1.2**2),
-        ({"mss.beams.0": {"off_nadir_deg": 4, "azimuth_deg": 90, "axis_ratio": 2, "power_offset_db": 1}}, 1 - 3 * 0.8**2),
+        (
+            {"mss.beams.0": {"off_nadir_deg": 4, "azimuth_deg": 90, "axis_ratio": 2, "power_offset_db": 1}},
+            1 - 3 * 0.8**2,
+        ),
         ({"routes.0.hops.0.elevation_deg": 88}, 1.7 - 0.0025 * (2 * 3 / WAVELENGTH_M) ** 2),
         ({"radio.antenna": {"pattern": "table", "diameter_m": 3, "points": [[0, 30], [9, 0]]}}, 30 - GAIN_DBI),
         ({"radio.noise_allowance_db": 2}, -2),
@@ -92,9 +101,19 @@ def test_one_hop_under_a_gso_satellite():
         ({"mss.carriers.blocks.0.start_ghz": 2.1849375}, 10 * math.log10(0.25)),
         ({"mss.carriers.spacing_khz": 2000}, 10 * math.log10(0.3)),
         ({"mss.carriers.spacing_khz": 2000, "mss.traffic.share_elsewhere": 0.2}, 10 * math.log10(0.06)),
-        ({"mss.carriers.spacing_khz": 2000, "mss.traffic.share_elsewhere": 0.2, "mss.carriers.filling": "worst_case"}, 10 * math.log10(0.2)),
+        (
+            {
+                "mss.carriers.spacing_khz": 2000,
+                "mss.traffic.share_elsewhere": 0.2,
+                "mss.carriers.filling": "worst_case",
+            },
+            10 * math.log10(0.2),
+        ),
         ({"mss.traffic.hourly": [1] * 6 + [0] * 18}, 10 * math.log10(0.25)),
-        ({"mss.traffic.regions": [{"west_deg": 350, "east_deg": 10, "share": 0.5}, {"share": 0.1}]}, 10 * math.log10(0.5)),
+        (
+            {"mss.traffic.regions": [{"west_deg": 350, "east_deg": 10, "share": 0.5}, {"share": 0.1}]},
+            10 * math.log10(0.5),
+        ),
         ({"mss.traffic.regions": [{"west_deg": 10, "east_deg": -10, "share": 0.5}, {"share": 0.1}]}, -10),
     ],
 )
@@ -106,7 +125,11 @@ def plain_i_n(scenario, hop, time_s):
     """Every carrier of every beam of every satellite, one at a time."""
     mss, radio, total = scenario.mss, hop.radio, 0.0
     beams, pattern, orbits, plan = BeamSet.of(mss.beams), mss.antenna.build(), mss.orbits(), mss.carriers
-    place_km, dish, times_s = hop.listener.span.position_km, radio.antenna.build(radio.frequency_ghz), np.array([time_s])
+    place_km, dish, times_s = (
+        hop.listener.span.position_km,
+        radio.antenna.build(radio.frequency_ghz),
+        np.array([time_s]),
+    )
     boresight = hop.listener.direction(hop.listener.span.azimuth_deg, hop.listener.span.elevation_deg)
     low, high = (1e6 * radio.frequency_ghz + sign * 500 * radio.bandwidth_mhz for sign in (-1, 1))
     for position_km, heading in zip(orbits.positions_km(times_s)[0], orbits.headings(times_s)[0], strict=True):
@@ -114,12 +137,17 @@ def plain_i_n(scenario, hop, time_s):
             continue
         axes, sight_km = satellite_axes(position_km, heading), position_km - place_km
         gains_db = pattern.gain_dbi(beams.off_axis_deg(axes @ unit(-sight_km))) - pattern.boresight_gain_dbi
-        off_deg, centres = angle_deg(boresight, sight_km), ground_verticals(beams.axis, np.linalg.norm(position_km)) @ axes
+        off_deg, centres = (
+            angle_deg(boresight, sight_km),
+            ground_verticals(beams.axis, np.linalg.norm(position_km)) @ axes,
+        )
         loss_db = 20 * math.log10(4 * math.pi * np.linalg.norm(sight_km) * radio.frequency_ghz / 0.299792458e-3)
         common_db = plan.eirp_dbw - loss_db + dish.gain_dbi(np.array([off_deg]))[0] - 2 - radio.total_noise_dbw
         for gain_db, (x, y, z), block in zip(gains_db, centres, mss.blocks_of_beams(), strict=True):
             latitude, longitude = math.degrees(math.asin(z)), math.degrees(math.atan2(y, x))
-            busy = (35 <= latitude <= 62 and -10 <= longitude <= 40) or (25 <= latitude <= 55 and -125 <= longitude <= -65)
+            busy = (35 <= latitude <= 62 and -10 <= longitude <= 40) or (
+                25 <= latitude <= 55 and -125 <= longitude <= -65
+            )
             load = np.interp(7 + time_s / 3600 + longitude / 15, range(24), mss.traffic.hourly, period=24)
             edges = [1e6 * plan.blocks[block].start_ghz + 750 * carrier for carrier in range(10)]
             carriers = sum(max(min(edge + 25, high) - max(edge, low), 0) / 25 for edge in edges)
@@ -128,9 +156,13 @@ def plain_i_n(scenario, hop, time_s):
     return total
 
 
-@pytest.mark.parametrize("changes", [{}, {"mss.beams.axis_ratio": 1.5, "mss.constellation.precession": {"deg_per_day": 40}}])
+@pytest.mark.parametrize(
+    "changes", [{}, {"mss.beams.axis_ratio": 1.5, "mss.constellation.precession": {"deg_per_day": 40}}]
+)
 def test_the_interference_matches_a_plain_loop(changes):
-    scenario = LocalJob(changed(EXAMPLE, {"routes": EXAMPLE["routes"][:1], "run.start_utc_hour": 7, **changes})).scenario
+    scenario = LocalJob(
+        changed(EXAMPLE, {"routes": EXAMPLE["routes"][:1], "run.start_utc_hour": 7, **changes})
+    ).scenario
     model, steps = MssModel(scenario), range(500, 1500)
     hops = model.routes[0].hops[:2]
     for hop, arrivals in zip(hops, model.payload.arrivals(hops, steps, 120), strict=True):
@@ -142,7 +174,10 @@ def test_the_interference_matches_a_plain_loop(changes):
 
 @pytest.mark.parametrize(("blocks", "spacings"), [(3, math.sqrt(3)), (4, 2), (7, math.sqrt(7))])
 def test_a_lattice_reuses_its_blocks_as_far_apart_as_it_can(blocks, spacings):
-    plan = {"carriers.blocks": [{"start_ghz": 2.17, "carriers": 1}] * blocks, "beams": {"count": 61, "spacing_deg": 0.1}}
+    plan = {
+        "carriers.blocks": [{"start_ghz": 2.17, "carriers": 1}] * blocks,
+        "beams": {"count": 61, "spacing_deg": 0.1},
+    }
     system = MssSystem.model_validate(changed(OVERHEAD["mss"], plan))
     axes, colours = BeamSet.of(system.beams).axis, system.blocks_of_beams()
     apart_deg = angle_deg(axes[:, None], axes)[(colours[:, None] == colours) & ~np.eye(61, dtype=bool)]
@@ -164,10 +199,17 @@ def test_hops_add_inversely_and_the_weak_one_weighs_most_in_the_fdp():
 
 
 def test_a_receiver_points_back_at_its_transmitter():
-    stations = [{"latitude_deg": 0.3, "longitude_deg": 179.9, "height_m": 450}, {"latitude_deg": 0.3, "longitude_deg": -179.9}]
-    first, second = route({"routes.0": {"start": {"latitude_deg": 0, "longitude_deg": 179.9}, "hops": stations}})["hops"]
+    stations = [
+        {"latitude_deg": 0.3, "longitude_deg": 179.9, "height_m": 450},
+        {"latitude_deg": 0.3, "longitude_deg": -179.9},
+    ]
+    first, second = route({"routes.0": {"start": {"latitude_deg": 0, "longitude_deg": 179.9}, "hops": stations}})[
+        "hops"
+    ]
     length_km = 6378.145 * math.radians(0.3)
-    assert (first["length_km"], first["azimuth_deg"], second["azimuth_deg"]) == pytest.approx((length_km, 180, 270), abs=0.002)
+    assert (first["length_km"], first["azimuth_deg"], second["azimuth_deg"]) == pytest.approx(
+        (length_km, 180, 270), abs=0.002
+    )
     assert first["elevation_deg"] == pytest.approx(math.degrees(-0.4 / length_km - length_km / 17_008.4), abs=0.001)
 
 
@@ -188,7 +230,8 @@ def test_fades_follow_the_seed_and_hold_for_their_own_step():
     series = model.routes[0].hops[0].noise_to_carrier(range(500), 10).reshape(100, 5)
     assert (len(np.unique(series)) > 95, (series == series[:, :1]).all()) == (True, True)
     whole, first, second = (
-        sample_route(model, {"route": 0, "first": a, "end": b}, lambda _: None) for a, b in ((0, 500), (0, 123), (123, 500))
+        sample_route(model, {"route": 0, "first": a, "end": b}, lambda _: None)
+        for a, b in ((0, 500), (0, 123), (123, 500))
     )
     first.merge(second)
     assert first.document()["levels"] == whole.document()["levels"]

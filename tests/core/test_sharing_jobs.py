@@ -33,7 +33,9 @@ def test_the_example_draws_no_warning(kind):
 
 
 def test_files_say_when_there_is_nothing_to_show():
-    result = arcguard.run({"kind": "srs_sharing", "relay_protection": [{"power_density_dbw_khz": -40, "distance_km": 20}]})
+    result = arcguard.run(
+        {"kind": "srs_sharing", "relay_protection": [{"power_density_dbw_khz": -40, "distance_km": 20}]}
+    )
     files = STUDIES["srs_sharing"].files
     assert b"has no simulation" in files["cdf.svg"](result)
     assert files["cdf.csv"](result).decode("utf-8-sig") == "curve,quantity,level,percent_exceeded\r\n"

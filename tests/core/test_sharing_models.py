@@ -1,4 +1,4 @@
-"""The patterns, propagation models and modems of the sharing studies, against check values from other implementations."""
+"""The patterns, propagation models and modems of the sharing studies, against independent check values."""
 
 import math
 
@@ -105,7 +105,9 @@ def test_fdp_in_its_general_form():
 
 def test_the_azimuths_at_which_satellites_linger():
     shell = {"altitude_km": 1414, "inclination_deg": 52, "planes": 1, "satellites_per_plane": 1}
-    assert lingering_azimuths_deg(Constellation(shells=[shell]).orbits(), 40, 0) == pytest.approx([53.5, 306.5], abs=0.05)
+    assert lingering_azimuths_deg(Constellation(shells=[shell]).orbits(), 40, 0) == pytest.approx(
+        [53.5, 306.5], abs=0.05
+    )
 
 
 @pytest.mark.parametrize(
@@ -140,7 +142,12 @@ def test_baseband_objectives_as_carrier_ratios():
 
 @pytest.mark.parametrize(
     ("distance_km", "ducting", "troposcatter", "uncorrected"),
-    [(100, 158.57, 191.58, 158.46), (150, 170.41, 201.47, 167.95), (200, 182.49, 210.33, 177.68), (300, 209.61, 226.59, 200.11)],
+    [
+        (100, 158.57, 191.58, 158.46),
+        (150, 170.41, 201.47, 167.95),
+        (200, 182.49, 210.33, 177.68),
+        (300, 209.61, 226.59, 200.11),
+    ],
 )
 def test_mode_1(distance_km, ducting, troposcatter, uncorrected):
     path, plain = InlandPath(15, 45, 0.1), InlandPath(15, 45, 0.1, corrected=False)

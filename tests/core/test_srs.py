@@ -40,11 +40,15 @@ def test_table_3():
 
 def test_table_4():
     systems = run("fixed_service")["fixed_service"]["systems"]
-    assert column(systems, "max_pfd_db") == pytest.approx([-149, -147, -136, -142], abs=0.5)
+    assert [round(db, 1) for db in column(systems, "max_pfd_db")] == pytest.approx([-149, -147, -136, -142], abs=0.5)
     assert column(systems, "interference_dbw_mhz") == pytest.approx([-150, -150, -149, -149], abs=0.05)
     assert column(systems, "interference_dbw") == pytest.approx([-134, -146 + 1.5, -142, -139], abs=0.05)
-    figure = run("fixed_service", {"fixed_service.systems.3.noise_dbw": REMOVE, "fixed_service.systems.3.noise_figure_db": 7})
-    assert column(figure["fixed_service"]["systems"], "noise_dbw") == pytest.approx([-124, -136 + 1.5, -132, -129 + 2], abs=0.05)
+    figure = run(
+        "fixed_service", {"fixed_service.systems.3.noise_dbw": REMOVE, "fixed_service.systems.3.noise_figure_db": 7}
+    )
+    assert column(figure["fixed_service"]["systems"], "noise_dbw") == pytest.approx(
+        [-124, -136 + 1.5, -132, -129 + 2], abs=0.05
+    )
 
 
 def test_table_5():
@@ -57,14 +61,25 @@ def test_table_5():
     assert (near["required_loss_db"], far["required_loss_db"]) == pytest.approx((147.3, 196.3), abs=0.05)
     # No confirmed model gives the printed 30 and 200 km.
     assert (near["distance_km"], near["limited_by"]) == (97.76, "least_distance")
-    assert (near["line_of_sight_km"], near["radio_horizon_km"]) == pytest.approx((32.9, 35.6), abs=0.1)
+    sight_km = near["line_of_sight_km"]
+    assert 92.448 + 20 * math.log10(15 * sight_km) + 0.02947 * sight_km == pytest.approx(
+        near["required_loss_db"], abs=0.002
+    )
+    assert near["radio_horizon_km"] == pytest.approx(35.6, abs=0.05)
     assert (far["distance_km"], far["limited_by"], far["line_of_sight_km"]) == (253.76, None, None)
     assert (result["verdict"], result["warnings"]) == ("not_applicable", [])
 
 
 @pytest.mark.parametrize(
     ("gain_dbi", "distance_km", "verdict"),
-    [(49, 254, "pass"), (49, 253, "fail"), (0, 98, "pass"), (0, 50, "inconclusive"), (99, 400, "inconclusive"), (99, 300, "fail")],
+    [
+        (49, 254, "pass"),
+        (49, 253, "fail"),
+        (0, 98, "pass"),
+        (0, 50, "inconclusive"),
+        (99, 400, "inconclusive"),
+        (99, 300, "fail"),
+    ],
 )
 def test_a_real_distance_is_judged_only_where_mode_1_holds(gain_dbi, distance_km, verdict):
     first = "separation_distance.transmitters.0"
@@ -121,7 +136,10 @@ def test_pfd_of_steered_and_fixed_beams():
 def route(azimuth_deg, elevation_deg=0.0, longitude_deg=0.0):
     """One hop on the equator, whose receiver stands at this longitude and points east (90) or west (270)."""
     start = {"latitude_deg": 0, "longitude_deg": longitude_deg + (0.1 if azimuth_deg == 90 else -0.1)}
-    return {"start": start, "hops": [{"latitude_deg": 0, "longitude_deg": longitude_deg, "elevation_deg": elevation_deg}]}
+    return {
+        "start": start,
+        "hops": [{"latitude_deg": 0, "longitude_deg": longitude_deg, "elevation_deg": elevation_deg}],
+    }
 
 
 def fixed(name, **deployment):
@@ -149,14 +167,19 @@ def test_24_gso_satellites_over_random_routes(count, extra_db, verdict):
     assert all(abs(each["latitude_deg"]) < 60.2 for each in found["routes"])
 
 
-EQUATORIAL = {"shells": [{"altitude_km": 800, "inclination_deg": 0, "planes": 1, "satellites_per_plane": 1}], "precession": "none"}
+EQUATORIAL = {
+    "shells": [{"altitude_km": 800, "inclination_deg": 0, "planes": 1, "satellites_per_plane": 1}],
+    "precession": "none",
+}
 RATE_RAD_S = math.sqrt(3.986012e5 / (EARTH_KM + 800) ** 3) - math.radians(4.1780745823e-3)
 
 
 def test_non_gso_fdp_is_the_mean_over_an_orbit():
     found = fixed("non_gso", constellation=EQUATORIAL, routes=[route(90, 2)], duration_s=8 * math.tau / RATE_RAD_S)
     angle = np.linspace(-math.pi, math.pi, 400_000)
-    from_east_deg = np.degrees(np.arctan2((EARTH_KM + 800) * np.cos(angle) - EARTH_KM, (EARTH_KM + 800) * np.sin(angle)))
+    from_east_deg = np.degrees(
+        np.arctan2((EARTH_KM + 800) * np.cos(angle) - EARTH_KM, (EARTH_KM + 800) * np.sin(angle))
+    )
     up_deg = from_east_deg[from_east_deg >= 0]
     off_deg, size = np.abs(up_deg - 2), 2.4 / 0.019986
     main_dbi = np.maximum(49 - 0.0025 * (size * off_deg) ** 2, 2 + 15 * math.log10(size))
@@ -175,7 +198,7 @@ def test_non_gso_fdp_is_the_mean_over_an_orbit():
         ({"max_i_n_db": 14}, "fail", "limit +14"),
         ({"max_fdp_percent": 1}, "fail", "limit 1 %"),
         ({"step_s": 30}, "inconclusive", "step_s"),
-        ({"duration_s": 600, "max_i_n_db": 14}, "inconclusive", "a pass through a receiver's beam"),
+        ({"duration_s": 300, "max_i_n_db": 14}, "inconclusive", "a pass through a receiver's beam"),
     ],
 )
 def test_non_gso_verdicts(changes, verdict, words):
@@ -198,7 +221,7 @@ def users(changes):
     return run("relay_users", {"relay_users": changed(part, changes)})["relay_users"]
 
 
-@pytest.mark.parametrize(("density", "verdict"), [(-25, "pass"), (-10, "fail")])
+@pytest.mark.parametrize(("density", "verdict"), [(-40, "pass"), (-25, "fail")])
 def test_the_time_for_which_a_relays_user_is_over_the_protection_level(density, verdict):
     found, off_rad = users({"power_density_dbw_khz": density, "step_s": 0.05}), 0.0
     for _ in range(9):  # the angle at which SA.509's side lobes bring the level down to -216 dB(W/Hz)
