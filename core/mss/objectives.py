@@ -9,7 +9,7 @@ from pydantic import Field, Strict, model_validator
 
 from core.inputs.errors import refusal
 from core.inputs.model import Model, Name
-from core.sharing.fields import LossDb, RateMbitS
+from core.sharing.fields import OPTIONAL_CHOICE, LossDb, RateMbitS
 from core.sharing.modulation import Ber, Modulation, required_eb_n0_db
 from core.units import to_db
 
@@ -76,6 +76,9 @@ class TvFmSignal(FmSignal):
         return to_db(6 * self.peak_deviation_mhz**2 * bandwidth_mhz / self.top_frequency_mhz**3) + self.improvement_db
 
 
+Signal = Annotated[DigitalSignal | FdmFmSignal | TvFmSignal, Field(discriminator="type")]
+
+
 class Quality(Model):
     """One of the four."""
 
@@ -103,7 +106,7 @@ class Unavailability(Quality):
 
 
 class Performance(Model):
-    signal: DigitalSignal | FdmFmSignal | TvFmSignal | None = Field(None, discriminator="type")
+    signal: Annotated[Signal | None, OPTIONAL_CHOICE] = None
     objectives: Annotated[list[Objective], Field(max_length=10)] = []
     unavailable: Unavailability | None = None
     max_fdp_percent: float | None = Field(None, ge=1e-6, le=1e6)

@@ -1,7 +1,7 @@
 """Protection of a geostationary data relay satellite (SA.1626 Annex 1 §7, Table 6)."""
 
 import math
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -9,7 +9,7 @@ from core.constants import EARTH_RADIUS_KM, GSO_RADIUS_KM
 from core.inputs.model import GainDbi, Model, Name
 from core.limits.verdicts import Verdict
 from core.sharing.facts import Facts, Rounded, Share, verdict_of
-from core.sharing.fields import FrequencyGhz, LevelDb
+from core.sharing.fields import OPTIONAL_CHOICE, FrequencyGhz, LevelDb
 from core.sharing.links import free_space_distance_km, free_space_loss_db
 
 
@@ -42,6 +42,9 @@ class BelowRelay(Model):
         return GSO_RADIUS_KM - EARTH_RADIUS_KM - self.altitude_km
 
 
+RelayGeometry = Annotated[AdjacentGso | AntipodalGso | BelowRelay, Field(discriminator="case")]
+
+
 class RelayCase(Model):
     name: Name = ""
     frequency_ghz: FrequencyGhz = 15.0
@@ -50,7 +53,7 @@ class RelayCase(Model):
     transmit_gain_dbi: GainDbi = 0.0
     receive_gain_dbi: GainDbi = 0.0
     distance_km: float | None = Field(None, ge=0.001, le=2e6)
-    geometry: AdjacentGso | AntipodalGso | BelowRelay | None = Field(None, discriminator="case")
+    geometry: Annotated[RelayGeometry | None, OPTIONAL_CHOICE] = None
     protection_dbw_khz: LevelDb = -178.0
 
     @model_validator(mode="after")

@@ -314,6 +314,8 @@ def test_the_sweep_finds_the_azimuth_at_which_satellites_linger():
     ("changes", "message"),
     [
         ({"fading": REMOVE}, r"routes\[0\].fading: This field is required"),
+        ({"routes.0.fading.model": "P.530"}, r"routes\[0\].fading.model: .*did you mean"),
+        ({"performance.signal.type": "tv_fm"}, "performance.signal.peak_deviation_mhz: This field is required"),
         ({"mss.gso_longitudes_deg": []}, "mss.constellation: This field is required"),
         ({"mss.carriers.beam_blocks": [0, 0]}, "Not one entry a beam"),
         ({"fading": {"model": "P.530-17", "geoclimatic_factor": 0.1}}, "p0 up to 2000"),

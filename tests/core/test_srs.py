@@ -252,6 +252,7 @@ def test_a_tracking_station_counts_only_the_time_in_which_it_receives():
     ("part", "changes", "message"),
     [
         ("relay_protection", {"relay_protection.1.distance_km": 5}, r"relay_protection\[1\].geometry: Cannot be given"),
+        ("relay_protection", {"relay_protection.1.geometry": {}}, "geometry.case: This field is required"),
         ("separation_distance", {"separation_distance.percent_of_time": 60}, "0.001 to 50"),
         ("separation_distance", {"separation_distance.horizon_elevation_deg": 9.5}, "10.5 to 90"),
         ("pfd_compliance", {"pfd_compliance.satellites.1.altitude_km": 800}, "Not geostationary"),
