@@ -24,7 +24,7 @@ from core.units import from_db
 PERCENTS = (90, 50, 20, 10, 1, 0.1, 0.01)
 _LONGEST_STEP_DEG = 1.0
 _CHUNK_POSITIONS = 50_000
-_POSITION_CPU_S, _SAMPLE_CPU_S = 8e-7, 3e-7
+_POSITION_CPU_S, _SAMPLE_CPU_S = 6.5e-7, 3e-7
 
 
 class Refinement:

@@ -15,8 +15,8 @@ from core.sharing.runs import Clock, checked_clock, cycle_doubts, cycle_s, step_
 
 _EVENTS_WANTED, _LONGEST_FIRST_ROUND_S, _USUAL_DOUBLINGS = 100, 30 * DAY_S, 3
 _CHUNK_GAINS, _CHUNK_SAMPLES = 2_000_000, 65_536
-_POSITION_S, _ARRIVAL_S, _HOP_SAMPLE_S = 1.5e-7, 3e-7, 4e-8
-_TABLE_GAIN_S, _EXACT_GAIN_S, _LOAD_S, _REGION_S = 7e-9, 7e-8, 2.5e-8, 3e-9
+_POSITION_S, _ARRIVAL_S, _HOP_SAMPLE_S = 1.5e-7, 2.5e-7, 3.3e-8
+_TABLE_GAIN_S, _EXACT_GAIN_S, _LOAD_S, _REGION_S = 5.5e-9, 5.5e-8, 2e-8, 3e-9
 
 
 class MssModel:
