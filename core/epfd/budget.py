@@ -43,7 +43,7 @@ def besides_samples_s(simulation: Simulation) -> float:
     """Setting up, built passes, and the trials of layouts that are known in advance."""
     passes = built_passes(simulation) + worst_pass.REFINING_PASSES
     cost_s = _SETTING_UP_S + worst_pass.group_count(simulation) * search_s(simulation, passes)
-    cells = simulation.scenario.ngso.earth_stations
+    cells = simulation.cells
     if isinstance(cells, HexagonalCells) and cells.rings == "auto":
         tried = [rings for rings in cells.ring_candidates() if rings <= simulation.least_auto_rings]
         cost_s += sum(probe_s(Simulation(simulation.scenario, Layout(rings))) for rings in tried)

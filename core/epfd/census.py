@@ -18,6 +18,8 @@ _STATIONS = 16
 @dataclass(frozen=True)
 class Census:
     planes: int
+    visible: float
+    """Satellites above the victim's horizon."""
     in_reach: float
     """Satellites near any station."""
     in_view: float
@@ -40,12 +42,14 @@ def take_census(orbits: Orbits, stations_km: Floats, victim_km: Floats, tracking
     reach_rad, cosines = coverage_angle_rad(some.radius_km, tracking.min_elevation_deg)[:, None], places @ ups.T
     outside_belt = np.abs(places[..., 2:]) >= np.sin(np.radians(tracking.arc_avoidance.latitude_deg))
     seen = (cosines >= np.cos(reach_rad)) & outside_belt
-    heard = seen & (places @ unit(victim_km) > EARTH_RADIUS_KM / some.radius_km)[..., None]
+    visible = places @ unit(victim_km) > EARTH_RADIUS_KM / some.radius_km
+    heard = seen & visible[..., None]
     wanted = len(stations_km) * np.minimum(scale * seen.sum(axis=1), tracking.diversity).mean()
     supply = scale * seen.any(axis=2).sum(axis=1).mean() * (tracking.max_beams_per_satellite or 1e9)
     sweep_rad_s = some.ground_rate_rad_s * some.radius_km / slant_range_km(some.radius_km, 0.6)
     return Census(
         planes=1 + int(np.count_nonzero(np.diff(orbits.node_rad))),
+        visible=float(scale * visible.sum(axis=1).mean()),
         in_reach=float(scale * (cosines >= np.cos(reach_rad + 0.06)).any(axis=2).sum(axis=1).mean()),
         in_view=float(scale * seen.sum(axis=1).mean()),
         links=float(min(wanted, supply)),

@@ -4,6 +4,8 @@ The prices are CPU seconds on the machine named in docs/performance.md, fitted b
 They are fixed, so a plan never depends on the machine; a service scales estimates by the pace of its own workers.
 """
 
+import math
+
 import numpy as np
 
 from core.epfd.simulation import Simulation
@@ -12,6 +14,8 @@ from core.epfd.worst_pass import WARM_UP_STEPS
 
 FAST_PRICES_S = (8.3e-8, 2.7e-9, 4.8e-7, 4.6e-9, 3.3e-7, 3.9e-7, 4.2e-8, 1.1e-7, 1.1e-6, 1.3e-8, 1.9e-7, 1.3e-7, 6e-7)
 REFERENCE_PRICES_S = (1.1e-5, 5e-9, 2.2e-6, 2.7e-6, 9.2e-6, 3.1e-5, 2.4e-6)
+FIXED_BEAM_PRICES_S = (1.2e-7, 5e-8)
+REFERENCE_POINT_PRICES_S = (3e-7, 2e-6)
 BUILT_PASS_WEIGHTS = (1.5e-4, 57, 1.0, 2.2e-5, 170)
 
 
@@ -20,11 +24,15 @@ def cpu_s_per_sample(simulation: Simulation) -> float:
     if method == "fast":
         return fast_cpu_s_per_sample(simulation, timing.step_s)
     share = 0.4 + 0.6 / timing.coarse_steps if method == "dual_step" else 1
-    return share * float(np.dot(REFERENCE_PRICES_S, reference_work(simulation)))
+    points = simulation.census.visible * simulation.ground_points if simulation.footprints else 0
+    points_s = points * REFERENCE_POINT_PRICES_S[simulation.tracking.arc_avoidance.angle_deg > 0]
+    return share * (float(np.dot(REFERENCE_PRICES_S, reference_work(simulation))) + points_s)
 
 
 def fast_cpu_s_per_sample(simulation: Simulation, step_s: float) -> float:
-    return float(np.dot(FAST_PRICES_S, fast_work(simulation, step_s)))
+    return float(
+        np.dot(FAST_PRICES_S + FIXED_BEAM_PRICES_S, fast_work(simulation, step_s) + fixed_beam_work(simulation, step_s))
+    )
 
 
 def cpu_s_per_built_pass(simulation: Simulation) -> float:
@@ -42,17 +50,13 @@ def built_pass_work(simulation: Simulation) -> tuple[float, ...]:
 def fast_work(simulation: Simulation, step_s: float) -> tuple[float, ...]:
     """How often, in one step, the fast method does each thing that has a price."""
     tracking, sky, stations = simulation.tracking, simulation.census, len(simulation.stations)
-    blocks = 1 / (1 + int(min(0.05 / float(simulation.shells.rate_rad_s.max()), 60) / step_s))
-    turn_rad = sky.sweep_rad_s * step_s
+    blocks, turn_rad = _blocks(simulation, step_s), sky.sweep_rad_s * step_s
     passes = sky.in_view * step_s / simulation.longest_pass_s
     changes = min(1, blocks + passes / max(1, np.sqrt(sky.in_view))) * min(1, sky.in_view)
     fills = sky.links * min(1, step_s / simulation.longest_pass_s + step_s / (tracking.hold_s or np.inf))
     free = not tracking.holds_links
     crowding = sky.crowding if tracking.max_beams_per_satellite else 0
     rivals = min(sky.in_view, 2 + tracking.diversity * (1 + crowding))
-    beam_rad = np.radians(simulation.satellite_pattern.beamwidth_deg)
-    detail = min(4, 0.1 / beam_rad) + 8 * (simulation.scenario.ngso.antenna.pattern == "S.1528-1.4")
-    strides = 1 if simulation.victim_pattern.offset_back_lobes else min(1, 2 * blocks + turn_rad * (40 + 10 * detail))
     return (
         1,
         blocks * len(simulation.orbits),
@@ -65,9 +69,34 @@ def fast_work(simulation: Simulation, step_s: float) -> tuple[float, ...]:
         (not free) * _waiting(simulation) * min(1, 3 * turn_rad) * min(3, sky.in_view),
         (not free) * _waiting(simulation) * min(1, fills),
         (tracking.arc_avoidance.angle_deg > 0) * stations * min(1, sky.in_view) * min(1, 10 * turn_rad),
-        sky.heard_links * strides,
+        sky.heard_links * _strides(simulation, step_s),
         min(1, sky.in_view) * min(1, 200 * turn_rad),
     )
+
+
+def fixed_beam_work(simulation: Simulation, step_s: float) -> tuple[float, float]:
+    """Likewise: terms of eq. (19) worked out, and points of footprints checked against the arc."""
+    if not simulation.footprints:
+        return 0, 0
+    visible, avoidance = simulation.census.visible, simulation.tracking.arc_avoidance
+    checks = (avoidance.angle_deg > 0) * (3 if avoidance.measured_at == "satellite" else 1)
+    return (
+        visible * len(simulation.footprints.beams) * _strides(simulation, step_s),
+        visible * simulation.ground_points * checks * min(1, 3 * _blocks(simulation, step_s)),
+    )
+
+
+def _blocks(simulation: Simulation, step_s: float) -> float:
+    return 1 / (1 + int(min(0.05 / float(simulation.shells.rate_rad_s.max()), 60) / step_s))
+
+
+def _strides(simulation: Simulation, step_s: float) -> float:
+    """The share of steps at which one beam's epfd is worked out."""
+    if simulation.victim_pattern.offset_back_lobes:
+        return 1
+    beam_rad = math.radians(simulation.satellite_pattern.beamwidth_deg)
+    detail = min(4, 0.1 / beam_rad) + 8 * (simulation.scenario.ngso.antenna.pattern == "S.1528-1.4")
+    return min(1, 2 * _blocks(simulation, step_s) + simulation.census.sweep_rad_s * step_s * (40 + 10 * detail))
 
 
 def reference_work(simulation: Simulation) -> tuple[float, ...]:

@@ -35,7 +35,7 @@ class Settled:
 
 def settle(simulation: Simulation, probes: Probes) -> Settled:
     """First the rings, round the victim; then the centre, with those rings."""
-    cells = simulation.scenario.ngso.earth_stations
+    cells = simulation.cells
     if not isinstance(cells, HexagonalCells):
         return Settled(Layout())
     rings = _search_rings(simulation, cells, probes) if cells.rings == "auto" else None

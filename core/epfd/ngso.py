@@ -10,6 +10,7 @@ from core.constellation import Constellation
 from core.epfd.stations import EarthStations
 from core.inputs.errors import refusal
 from core.inputs.model import GainDbi, Model, Name, TemperatureK, Whole
+from core.spot_beams import SpotBeams
 from core.units import to_db
 
 DEFAULT_HOLD_S = 15.0
@@ -130,7 +131,18 @@ class Traffic(Model):
 
 
 class Beams(Model):
-    pointing: Literal["tracking"] = "tracking"
+    pointing: Literal["tracking", "satellite_fixed"] = "tracking"
+    spots: SpotBeams | None = None
+    """For `satellite_fixed`: each satellite's beams on the victim's frequency, as a list or a lattice."""
+
+    @model_validator(mode="after")
+    def _spots_are_fixed(self) -> Self:
+        if self.pointing == "satellite_fixed" and self.spots is None:
+            allowed = 'a list of beams, or {"count", "spacing_deg"}'
+            raise refusal("spots", "This field is required for satellite_fixed beams", None, allowed)
+        if self.pointing == "tracking" and self.spots is not None:
+            raise refusal("pointing", "Beams that track have no spots", self.pointing, '"satellite_fixed"')
+        return self
 
 
 class NgsoSystem(Model):
@@ -139,13 +151,20 @@ class NgsoSystem(Model):
     beams: Beams = Beams()
     antenna: SatelliteAntenna
     power: FixedPower | RangeControl = Field(discriminator="mode")
-    earth_stations: EarthStations
+    earth_stations: EarthStations | None = None
+    """Required unless beams are fixed to the satellite."""
     tracking: Tracking
     traffic: Traffic = Traffic()
 
     @model_validator(mode="after")
-    def _cells_have_a_size(self) -> Self:
+    def _beams_have_cells(self) -> Self:
         avoidance = self.tracking.arc_avoidance
+        if self.beams.pointing == "satellite_fixed":
+            return self
+        if self.earth_stations is None:
+            raise refusal(
+                "earth_stations", "This field is required", None, 'an object with layout "list" or "hexagonal"'
+            )
         if avoidance.depends_on_cell and self.earth_stations.cell_radius_km is None:
             message = f'This field is required when arc avoidance is measured at "{avoidance.measured_at}"'
             raise refusal("earth_stations.cell_radius_km", message, None, "a number from 0 to 2000")

@@ -156,6 +156,8 @@ class Applied(Section):
 
     satellites: int
     earth_stations: int
+    fixed_beams: int
+    """On each satellite; 0 if beams track their stations."""
     polarization_isolation_db: list[float]
     arc_avoidance_angle_deg: tuple[float, float]
     """The least and the greatest over stations and shells, after any correction for the cell."""

@@ -13,14 +13,16 @@ from core.antennas.pattern import Pattern
 from core.constants import DAY_S, EARTH_RADIUS_KM, HOUR_S
 from core.epfd.avoidance import cell_edge_angle_deg, whole_cell_angle_deg
 from core.epfd.census import Census, take_census
+from core.epfd.footprints import Footprints
 from core.epfd.ngso import Traffic
 from core.epfd.scenario import EpfdScenario
-from core.epfd.stations import HexagonalCells, Stations
+from core.epfd.stations import HexagonalCells, StationList, Stations
 from core.epfd.timing import Timing, choose_timing
 from core.epfd.viewing import Viewing
 from core.geometry import angle_deg, coverage_angle_rad
 from core.inputs.position import Position
-from core.types import Floats, Ints
+from core.spot_beams import BeamSet
+from core.types import Floats
 from core.units import from_db, wavelength_m
 
 _SATELLITE_ANTENNA: TypeAdapter[SatelliteAntenna] = TypeAdapter(SatelliteAntenna)
@@ -68,9 +70,33 @@ class Simulation(Viewing):
         return super()._copy()
 
     @cached_property
+    def footprints(self) -> Footprints | None:
+        """None if beams track their stations."""
+        spots = self.scenario.ngso.beams.spots
+        if spots is None:
+            return None
+        return Footprints.of(
+            BeamSet.of(spots), self.satellite_pattern.beamwidth_deg, self.shells.radius_km, self.tracking
+        )
+
+    @cached_property
+    def cells(self) -> StationList | HexagonalCells:
+        """Fixed beams do not depend on stations. One terminal at the victim's site then gives the link statistics."""
+        ngso, victim = self.scenario.ngso, self.gso.earth_station
+        if ngso.earth_stations and ngso.beams.spots is None:
+            return ngso.earth_stations
+        site = Position(latitude_deg=victim.latitude_deg, longitude_deg=victim.longitude_deg)
+        return StationList(layout="list", stations=[site])
+
+    @property
+    def ground_points(self) -> int:
+        """From how many places each satellite is looked at."""
+        return self.footprints.verticals[0, ..., 0].size if self.footprints else len(self.stations)
+
+    @cached_property
     def stations(self) -> Stations:
         """Before a search has settled them, cells are centred on the victim and reach as far as its beam needs."""
-        cells = self.scenario.ngso.earth_stations
+        cells = self.cells
         if not isinstance(cells, HexagonalCells):
             return cells.place()
         rings = self.layout.rings if cells.rings == "auto" else cells.rings
@@ -80,7 +106,7 @@ class Simulation(Viewing):
     @cached_property
     def beam_reach_km(self) -> float:
         """From the cells' centre to the farthest place that a satellite in the victim's beam could serve."""
-        cells, radius_km = self.scenario.ngso.earth_stations, self.shells.radius_km
+        cells, radius_km = self.cells, self.shells.radius_km
         under_beam_rad = coverage_angle_rad(radius_km, self.gso.elevation_range_deg()[0])
         reach_rad = float(np.max(under_beam_rad + coverage_angle_rad(radius_km, self.tracking.min_elevation_deg)))
         if isinstance(cells, HexagonalCells) and isinstance(cells.centre, Position):
@@ -90,7 +116,7 @@ class Simulation(Viewing):
     @cached_property
     def least_auto_rings(self) -> int:
         """The first candidate for `rings: "auto"` that has that reach, or else the largest."""
-        cells = self.scenario.ngso.earth_stations
+        cells = self.cells
         assert isinstance(cells, HexagonalCells)
         candidates = cells.ring_candidates()
         return next((rings for rings in candidates if rings * cells.row_km >= self.beam_reach_km), candidates[-1])
@@ -124,7 +150,7 @@ class Simulation(Viewing):
     def avoidance_deg(self) -> Floats:
         """The least angle from the arc, by station and shell."""
         avoidance = self.tracking.arc_avoidance
-        if not avoidance.depends_on_cell:
+        if self.footprints or not avoidance.depends_on_cell:
             return np.broadcast_to(avoidance.angle_deg, (len(self.stations), len(self.shells)))
         cells = (self.stations.latitude_deg, self.shells, self.cell_radius_km, avoidance.angle_deg)
         if avoidance.measured_at == "cell_edge":
@@ -133,16 +159,16 @@ class Simulation(Viewing):
 
     @property
     def cell_radius_km(self) -> float:
-        return self.scenario.ngso.earth_stations.cell_radius_km or 0.0
+        return self.cells.cell_radius_km or 0.0
 
     @cached_property
     def start_hours(self) -> Floats:
         """Local solar time at each station at t = 0."""
         return self.scenario.run.start_utc_hour + self.stations.longitude_deg / 15
 
-    def traffic(self, times_s: Floats, station: Ints) -> Floats:
+    def traffic(self, times_s: Floats, longitude_deg: Floats) -> Floats:
         """C_traffic of S.1592 eq. (31)."""
-        hours = self.start_hours[station] + times_s / HOUR_S
+        hours = self.scenario.run.start_utc_hour + longitude_deg / 15 + times_s / HOUR_S
         shares: Floats = np.interp(hours, np.arange(24), self.scenario.ngso.traffic.power_shares, period=24)
         return shares
 

@@ -41,10 +41,10 @@ def _check_pairs(simulation: Simulation) -> None:
         message = "Stations times distinct pairs of altitude and inclination is too large"
         raise refusal("ngso.constellation", message, pairs, f"up to {MAX_STATION_SHELL_PAIRS}")
     method = simulation.scenario.run.method
-    if method != "fast" and len(stations) * len(simulation.orbits) > MAX_REFERENCE_PAIRS:
-        message = f"Stations times satellites is over {MAX_REFERENCE_PAIRS}, too large for the NumPy methods"
+    if method != "fast" and simulation.ground_points * len(simulation.orbits) > MAX_REFERENCE_PAIRS:
+        message = f"Ground points times satellites is over {MAX_REFERENCE_PAIRS}, too large for the NumPy methods"
         raise refusal("run.method", message, method, '"fast"')
-    if avoidance.depends_on_cell and avoidance.measured_at == "whole_cell":
+    if avoidance.depends_on_cell and avoidance.measured_at == "whole_cell" and not simulation.footprints:
         latitudes, _, _ = latitude_nodes(stations.latitude_deg)
         if (searches := len(latitudes) * len(np.unique(simulation.shells.radius_km))) > MAX_WHOLE_CELL_SEARCHES:
             message = f"Half degrees of latitude with stations times distinct altitudes is {searches}, too many"

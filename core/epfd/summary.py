@@ -82,7 +82,7 @@ def _run_warnings(simulation: Simulation, tally: Tally, settled: Settled, ended:
     outage_percent = 100 * tally.outage_samples / tally.samples
     if not tally.events:
         yield "ngso: no signal ever reached the victim. Check the stations, the minimum elevation and the avoidance."
-    elif outage_percent > 10:
+    elif outage_percent > 10 and not simulation.footprints:
         yield (
             f"ngso.tracking: the first earth station had no link for {outage_percent:.0f} % of the time. "
             "A system that keeps its stations served would radiate more."
@@ -107,6 +107,7 @@ def _applied(simulation: Simulation) -> result.Applied:
     return result.Applied(
         satellites=len(simulation.orbits),
         earth_stations=len(simulation.stations),
+        fixed_beams=len(simulation.footprints.beams) if simulation.footprints else 0,
         polarization_isolation_db=list(simulation.stations.isolation_db),
         arc_avoidance_angle_deg=(round(simulation.avoidance_deg.min(), 3), round(simulation.avoidance_deg.max(), 3)),
         gso_elevation_deg=(round(lowest_deg, 3), round(highest_deg, 3)),

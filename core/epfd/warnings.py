@@ -21,7 +21,14 @@ USUAL_PFD_DB = (-175, -115)
 
 
 def warnings(simulation: Simulation) -> list[str]:
-    checks = (victim_warnings, _orbit_slips, _power, _antennas, _stations, _run)
+    checks = (
+        victim_warnings,
+        _orbit_slips,
+        _power,
+        _antennas,
+        _fixed_beams if simulation.footprints else _stations,
+        _run,
+    )
     return [warning for check in checks for warning in check(simulation)]
 
 
@@ -66,7 +73,8 @@ def _antennas(simulation: Simulation) -> Iterator[str]:
     if isinstance(beam, SatelliteTable) and max(gain_dbi for _, gain_dbi in beam.points) <= 0:
         yield "ngso.antenna.points: no gain is above 0 dBi. Gains are taken as dBi, not as relative to the peak."
     if isinstance(beam, NamedBeam):
-        usual_dbi = 44.5 - 20 * math.log10(beam.beamwidth_deg)
+        ratio = float(simulation.footprints.beams.axis_ratio.mean()) if simulation.footprints else 1
+        usual_dbi = 44.5 - to_db(beam.beamwidth_deg**2 * ratio)
         if abs(beam.peak_gain_dbi - usual_dbi) > 12:
             yield (
                 f"ngso.antenna: a beam {beam.beamwidth_deg:g}° wide usually has about {usual_dbi:.0f} dBi, "
@@ -74,8 +82,21 @@ def _antennas(simulation: Simulation) -> Iterator[str]:
             )
 
 
+def _fixed_beams(simulation: Simulation) -> Iterator[str]:
+    avoidance = simulation.tracking.arc_avoidance
+    if simulation.scenario.ngso.earth_stations:
+        yield "ngso.earth_stations: have no effect with satellite_fixed beams, which are on wherever avoidance allows."
+    if simulation.tracking.max_beams_per_satellite:
+        yield "ngso.tracking.max_beams_per_satellite: has no effect with satellite_fixed beams; all listed are on."
+    if avoidance.angle_deg and avoidance.measured_at == "cell_centre":
+        yield (
+            "ngso.tracking.arc_avoidance.measured_at: a fixed beam is switched off for its centre alone, so it can "
+            'cover the victim while its satellite is nearer the arc. "whole_cell" protects its -3 dB footprint.'
+        )
+
+
 def _stations(simulation: Simulation) -> Iterator[str]:
-    layout, avoidance = simulation.scenario.ngso.earth_stations, simulation.tracking.arc_avoidance
+    layout, avoidance = simulation.cells, simulation.tracking.arc_avoidance
     stations = simulation.stations
     nearest_km = EARTH_RADIUS_KM * math.radians(angle_deg(stations.position_km, simulation.victim_km).min())
     if nearest_km > max(1000, 2 * simulation.cell_radius_km):

@@ -15,6 +15,16 @@ _BRACKETS = 12
 
 
 @inline
+def place(station: Record, up: Vector) -> None:
+    """Sets the fields that the functions here read, for the ground point with this vertical."""
+    from_axis = math.sqrt(up[0] ** 2 + up[1] ** 2) + 1e-30
+    cos_half_arc = min(EARTH_RADIUS_KM / GSO_RADIUS_KM / from_axis, 1.0)
+    station.cos_longitude, station.sin_longitude, station.up[2] = up[0] / from_axis, up[1] / from_axis, up[2]
+    station.from_axis = EARTH_RADIUS_KM * from_axis
+    station.half_arc_tan = math.sqrt((1 - cos_half_arc) / (1 + cos_half_arc))
+
+
+@inline
 def chord_at_station(station: Record, sight: Vector) -> float:
     if station.half_arc_tan <= 0:
         return NO_ARC_CHORD

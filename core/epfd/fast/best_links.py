@@ -46,7 +46,7 @@ def _follow(model: Model, work: Work, station: Record) -> None:
         step, choose = next_step, next_step == step
     for link in range(race.links):
         rival = work.rivals[work.chosen[link]]
-        add_segment(work, station, rival.track, rival.since, end)
+        add_segment(work, station.number, rival.track, rival.since, end)
         station.last_merit = rival.merit
 
 
@@ -91,7 +91,7 @@ def _choose(model: Model, work: Work, station: Record, step: int) -> None:
         if rival.chosen and rival.since < 0:
             rival.since = step
         elif rival.since >= 0 and not rival.chosen:
-            add_segment(work, station, rival.track, rival.since, step)
+            add_segment(work, station.number, rival.track, rival.since, step)
             rival.since = -1
 
 

@@ -7,10 +7,11 @@ from core.epfd.fast.arc import chord_at_station
 from core.epfd.fast.best_links import select_best
 from core.epfd.fast.ceilings import list_nearby
 from core.epfd.fast.compiler import entry, inline, kernel
+from core.epfd.fast.fixed_beams import switch_beams
 from core.epfd.fast.forecasts import line_of_sight
 from core.epfd.fast.held_links import select_held
-from core.epfd.fast.link_epfd import boresight_at, evaluate
-from core.epfd.fast.power import add_links
+from core.epfd.fast.link_epfd import boresight_at
+from core.epfd.fast.power import add_links, evaluate
 from core.epfd.fast.records import Model, Output, Record, Work
 from core.epfd.fast.tracks import chord_between, find_tracks, position, vector
 from core.epfd.thresholds import EDGE, NO_SATELLITE
@@ -51,6 +52,8 @@ def select(model: Model, work: Work, first: int, boresights: Floats, output: Out
         select_held(model, work)
     else:
         select_best(model, work)
+    if len(model.spots):
+        switch_beams(model, work)
     return bool(block.segments <= len(work.segments))
 
 

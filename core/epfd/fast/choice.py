@@ -32,11 +32,11 @@ def best_rival(rules: Record, work: Work, station: Record, rivals: int, step: in
 
 
 @inline
-def add_segment(work: Work, station: Record, track: int, first: int, end: int) -> None:
+def add_segment(work: Work, station: int, track: int, first: int, end: int) -> None:
     """Past the end of `work.segments` they are only counted; the caller then makes room and repeats the work."""
     block = work.block[0]
     if end > first:
         if block.segments < len(work.segments):
             segment = work.segments[block.segments]
-            segment.station, segment.track, segment.first, segment.end = station.number, track, first, end
+            segment.station, segment.track, segment.first, segment.end = station, track, first, end
         block.segments += 1

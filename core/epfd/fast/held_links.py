@@ -39,7 +39,7 @@ def select_held(model: Model, work: Work) -> None:
     for station in work.stations:
         for link in work.links[station.number]:
             if link.satellite != NO_SATELLITE:
-                add_segment(work, station, link.track, link.since, block.steps)
+                add_segment(work, station.number, link.track, link.since, block.steps)
 
 
 @inline
@@ -87,7 +87,7 @@ def _release(model: Model, work: Work, station: Record, step: int, redraw: bool,
             kept, link.until = eligibility(rules, station, track, model.avoidance[station.number, track.shell], step)
             if kept:
                 continue
-        add_segment(work, station, link.track, link.since, step)
+        add_segment(work, station.number, link.track, link.since, step)
         link.satellite = NO_SATELLITE
         if work.beams[station.polarization, link.track] == rules.cap:
             work.freed[freed] = link.track

@@ -19,9 +19,7 @@ from core.types import Floats, Ints
 
 BATCH = 136
 _SATELLITE, _STATION_UP = 0, 3 * BATCH
-_TIME, _SPEED, _VICTIM_CHORD, _BEAM_CHORD, _VICTIM_PACE, _BEAM_PACE, _SAFE, _SPREAD = range(
-    6 * BATCH, 14 * BATCH, BATCH
-)
+_TIME, _SPEED, _VICTIM_CHORD, BEAM_CHORD, _VICTIM_PACE, BEAM_PACE, SAFE, _SPREAD = range(6 * BATCH, 14 * BATCH, BATCH)
 SCRATCH = 14 * BATCH
 """The length of `work.scratch`, whose rows start at the places above. A pace is steps for a unit of chord."""
 
@@ -34,7 +32,7 @@ _SPREADING = 1 / (4 * math.pi * 1e6)
 
 
 @kernel
-def evaluate(model: Model, work: Work, which: Ints) -> None:
+def evaluate_links(model: Model, work: Work, which: Ints) -> None:
     """Sets `next_value` and `stride` of these segments, each at its `next_step`."""
     rules, block, scratch = model.rules[0], work.block[0], work.scratch
     for first in range(0, len(which), BATCH):
@@ -42,13 +40,18 @@ def evaluate(model: Model, work: Work, which: Ints) -> None:
         for at in range(count):
             segment = work.segments[np.uint64(which[first + at])]
             track, up = work.tracks[np.uint64(segment.track)], work.stations[np.uint64(segment.station)].up
-            _put(scratch, _SATELLITE + at, position(rules, track, segment.next_step))
-            _put(scratch, _STATION_UP + at, vector(up))
-            scratch[_TIME + at], scratch[_SPEED + at] = segment.next_step - rules.middle, track.speed
-        _geometry(rules, block, scratch, count if count < 3 else (count + 7) // 8 * 8)  # whole vectors are quicker
+            put_link(rules, scratch, at, track, vector(up), segment.next_step)
+        find_geometry(rules, block, scratch, count if count < 3 else (count + 7) // 8 * 8)  # whole vectors are quicker
         for at in range(count):
             segment = work.segments[np.uint64(which[first + at])]
-            _apply_gains(model, block, work.stations[np.uint64(segment.station)], scratch, at, segment)
+            apply_gains(model, block, work.stations[np.uint64(segment.station)], scratch, at, segment)
+
+
+@inline
+def put_link(rules: Record, scratch: Floats, at: int, track: Record, station_up: Vector, step: int) -> None:
+    _put(scratch, _SATELLITE + at, position(rules, track, step))
+    _put(scratch, _STATION_UP + at, station_up)
+    scratch[_TIME + at], scratch[_SPEED + at] = step - rules.middle, track.speed
 
 
 @inline
@@ -67,7 +70,7 @@ def boresight_at(block: Record, time: float) -> Vector:
 
 
 @kernel
-def _geometry(rules: Record, block: Record, scratch: Floats, count: int) -> None:
+def find_geometry(rules: Record, block: Record, scratch: Floats, count: int) -> None:
     """φ1, φ2, power and spreading loss, and how fast the angles can change."""
     victim_up, per_km2_w, ceiling_w = vector(rules.victim), rules.per_km2_w, rules.ceiling_w
     constant, linear, square = term(block.boresight, 0), term(block.boresight, 1), term(block.boresight, 2)
@@ -77,14 +80,14 @@ def _geometry(rules: Record, block: Record, scratch: Floats, count: int) -> None
         sight, victim_range = line_of_sight(victim_up, satellite)
         wanted, wanted_range = line_of_sight(_get(scratch, _STATION_UP + at), satellite)
         beam_chord = chord_between(sight, wanted)
-        scratch[_BEAM_CHORD + at] = beam_chord
+        scratch[BEAM_CHORD + at] = beam_chord
         scratch[_VICTIM_CHORD + at] = chord_between(sight, plus(constant, plus(linear, square, time), time))
 
         victim_rate, wanted_rate = 1.06 * speed * (1 / victim_range), 1.06 * speed * (1 / wanted_range)
         # The two lines of sight from the satellite turn almost together, so φ1 changes slowly.
         beam_rate = 1.15 * (abs(victim_rate - wanted_rate) + beam_chord * min(victim_rate, wanted_rate))
         scratch[_VICTIM_PACE + at] = 1 / (victim_rate + beam_drift)
-        scratch[_BEAM_PACE + at] = 1 / (beam_rate + 1 / FOREVER)
+        scratch[BEAM_PACE + at] = 1 / (beam_rate + 1 / FOREVER)
 
         power_w = per_km2_w * wanted_range**2  # eq. (15)
         near_ceiling = (power_w > 0.89 * ceiling_w) & (power_w < 1.12 * ceiling_w)
@@ -94,15 +97,15 @@ def _geometry(rules: Record, block: Record, scratch: Floats, count: int) -> None
         to_horizon = min(abs(height) / speed * (1 - 1e-9), FOREVER)
         spread = min(power_w, ceiling_w) * _SPREADING * (1 / victim_range) ** 2
         scratch[_SPREAD + at] = spread if height > 0 else 0.0
-        scratch[_SAFE + at] = min(to_horizon, longest) if height > 0 else to_horizon
+        scratch[SAFE + at] = min(to_horizon, longest) if height > 0 else to_horizon
 
 
 @inline
-def _apply_gains(model: Model, block: Record, station: Record, scratch: Floats, at: int, segment: Record) -> None:
-    rules, value, safe = model.rules[0], scratch[_SPREAD + at], scratch[_SAFE + at]
+def apply_gains(model: Model, block: Record, station: Record, scratch: Floats, at: int, segment: Record) -> None:
+    rules, value, safe = model.rules[0], scratch[_SPREAD + at], scratch[SAFE + at]
     if value > 0:
         victim_chord = scratch[_VICTIM_CHORD + at]
-        satellite_gain, beam_span = look_up(model.satellite_gain, scratch[_BEAM_CHORD + at])
+        satellite_gain, beam_span = look_up(model.satellite_gain, scratch[BEAM_CHORD + at])
         victim_gain, victim_span = look_up(model.victim_gain, victim_chord)
         if rules.offset_back_lobes and victim_chord + victim_span >= BACK_LOBES_CHORD:
             victim_span = 0.0
@@ -110,7 +113,7 @@ def _apply_gains(model: Model, block: Record, station: Record, scratch: Floats, 
                 sight, _ = line_of_sight(vector(rules.victim), _get(scratch, _SATELLITE + at))
                 victim_gain = back_lobe_gain(rules, boresight_at(block, scratch[_TIME + at]), sight, victim_chord)
         value *= station.coupling * satellite_gain * victim_gain
-        safe = min(safe, victim_span * scratch[_VICTIM_PACE + at], beam_span * scratch[_BEAM_PACE + at])
+        safe = min(safe, victim_span * scratch[_VICTIM_PACE + at], beam_span * scratch[BEAM_PACE + at])
         if rules.has_traffic:
             share, steady = _traffic(rules, station, block.first + segment.next_step)
             value, safe = value * share, min(safe, steady)

@@ -3,12 +3,21 @@
 import numpy as np
 
 from core.epfd.fast.compiler import inline, kernel
-from core.epfd.fast.link_epfd import evaluate
+from core.epfd.fast.fixed_beams import evaluate_beams
+from core.epfd.fast.link_epfd import evaluate_links
 from core.epfd.fast.records import Model, Record, Work
-from core.types import Floats
+from core.types import Floats, Ints
 
 _WIDEST_RANGE = 1e7
 """Between a block's weakest and strongest sample, for running sums to be exact to 0.001 dB."""
+
+
+@inline
+def evaluate(model: Model, work: Work, which: Ints) -> None:
+    if len(model.spots):
+        evaluate_beams(model, work, which)
+    else:
+        evaluate_links(model, work, which)
 
 
 @kernel

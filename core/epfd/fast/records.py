@@ -34,7 +34,7 @@ def filled(dtype: np.dtype[np.void], length: int, values: Mapping[str, object]) 
 
 
 RULES = record(
-    "step_s middle sin_min_elevation sin_belt hold_s ceiling_w per_km2_w victim_peak hours_per_step",
+    "step_s middle sin_min_elevation sin_belt hold_s ceiling_w per_km2_w victim_peak start_hour hours_per_step",
     "block_steps merit holds_links diversity cap avoids_arc in_space has_traffic offset_back_lobes seed",
     victim=(3,),
     centre=(3,),
@@ -67,6 +67,9 @@ STATION = record(
     up=(3,),
 )
 """`arc_low` and `arc_high` bound the z part of the unit vectors from the station to its visible arc."""
+
+SPOT = record("axis_ratio power_share", axis=(3,), major=(3,), minor=(3,))
+"""A beam fixed to every satellite, as in `BeamSet`."""
 
 CLUSTER = record("cos_spread sin_spread", "first end", up=(3,))
 """Stations within an angle of `up`. Their nearby tracks are columns `first` to `end` of `work.nearby`."""
@@ -135,6 +138,10 @@ class Model(NamedTuple):
     """The least chord from the arc, by station and shell."""
     satellite_gain: GainTable
     victim_gain: GainTable
+    spots: Records
+    """Empty if beams track their stations."""
+    footprints: Floats
+    """`Footprints.verticals`."""
 
 
 class Work(NamedTuple):
@@ -142,6 +149,8 @@ class Work(NamedTuple):
 
     block: Records
     stations: Records
+    point: Records
+    """One station record, for a point of a footprint."""
     links: Records
     tracks: Records
     clusters: Records

@@ -28,6 +28,7 @@ _MERITS = {
 def build_model(simulation: Simulation) -> Model:
     rules, argument = _rules(simulation), simulation.orbits.argument_rad
     avoidance = np.broadcast_to(sky.chord(simulation.avoidance_deg), simulation.avoidance_deg.shape)
+    footprints = simulation.footprints
     return Model(
         rules=rules,
         planes=_planes(simulation, int(rules[0]["block_steps"]), rules[0]["centre"]),
@@ -36,6 +37,10 @@ def build_model(simulation: Simulation) -> Model:
         avoidance=np.array(avoidance, order="C"),
         satellite_gain=gain_table(simulation.satellite_pattern),
         victim_gain=gain_table(simulation.victim_pattern, simulation.victim_pattern.boresight_gain_dbi),
+        spots=filled(records.SPOT, len(footprints.beams), vars(footprints.beams))
+        if footprints
+        else np.zeros(0, records.SPOT),
+        footprints=footprints.verticals if footprints else np.zeros((0, 0, 0, 3)),
     )
 
 
@@ -49,6 +54,7 @@ def build_work(simulation: Simulation, block_steps: int) -> Work:
     return Work(
         block=np.zeros(1, records.BLOCK),
         stations=_stations(simulation, cluster_of_station),
+        point=np.zeros(1, records.STATION),
         links=links,
         tracks=np.zeros(satellites, records.TRACK),
         clusters=clusters,
@@ -114,6 +120,7 @@ def _rules(simulation: Simulation) -> Records:
         "hold_s": tracking.hold_s or 0,
         "ceiling_w": simulation.power.ceiling_w,
         "per_km2_w": simulation.power.per_km2_w,
+        "start_hour": simulation.scenario.run.start_utc_hour,
         "hours_per_step": step_s / HOUR_S,
         "merit": _MERITS[tracking.selection],
         "holds_links": tracking.holds_links,
@@ -135,6 +142,8 @@ def _planes(simulation: Simulation, block_steps: int, centre: Floats) -> Records
     )
     spread_rad = np.radians(angle_deg(simulation.stations.position_km, centre).max())
     planes = sky.planes(simulation, first, block_steps, simulation.tracking.min_elevation_deg, spread_rad)
+    if simulation.footprints:  # every satellite that the victim sees counts
+        planes["reach_cos"] = sky.planes(simulation, first, block_steps, 0, spread_rad)["reach_cos"]
     planes["shell"] = simulation.shell_of_satellite[first]
     return planes
 

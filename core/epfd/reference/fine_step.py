@@ -41,7 +41,7 @@ class FineStep:
         for span_start in range(first, end, span):
             span_end = min(span_start + span, end)
             satellites = within_reach(self.simulation, span_start, span_end)
-            length = multiple * (_PAIRS_AT_ONCE // (len(self.simulation.stations) * len(satellites) * multiple) + 1)
+            length = multiple * (_PAIRS_AT_ONCE // (self.simulation.ground_points * len(satellites) * multiple) + 1)
             for start in range(span_start, span_end, length):
                 yield start, min(start + length, span_end), satellites
 

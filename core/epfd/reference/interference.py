@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from core.antennas.earth_station import BACK_LOBES_FROM_DEG, bo1443_back_lobes_dbi
+from core.epfd.reference.fixed_beams import fixed_pfd
 from core.epfd.reference.sky import Sky
 from core.epfd.simulation import Simulation
 from core.epfd.thresholds import EDGE, NO_SATELLITE
@@ -21,29 +22,36 @@ class Interference:
     off_axis_deg: Floats
     """φ2, at the victim."""
     transmitting: Bools
-    """Has a link, and is above the victim's horizon."""
+    """Has a beam on, and is above the victim's horizon."""
 
 
 def interference(simulation: Simulation, sky: Sky, links: Ints) -> Interference:
     sight_km = sky.position_km - simulation.victim_km
     visible = dot(unit(sight_km), unit(simulation.victim_km)) > EDGE
-    time, station, link = np.nonzero(links != NO_SATELLITE)
-    satellite = links[time, station, link]
-
-    to_victim_km = -sight_km[time, satellite]
-    to_station_km = simulation.stations.position_km[station] - sky.position_km[time, satellite]
-    power_w = simulation.power.transmit_w(norm(to_station_km))  # eq. (15)
-    power_w = power_w * simulation.traffic(sky.times_s[time], station)  # eq. (31)
-    gain = 10 ** (simulation.satellite_pattern.gain_dbi(angle_deg(to_station_km, to_victim_km)) / 10)  # Gt(φ1)
-    range_gain = gain / (4 * np.pi * (1e3 * norm(to_victim_km)) ** 2)  # eq. (13), before Gr
-
-    pfd, serving = np.zeros(visible.shape), np.zeros(visible.shape, bool)
-    np.add.at(pfd, (time, satellite), power_w * range_gain * simulation.stations.coupling[station])
-    serving[time, satellite] = True
+    footprints = simulation.footprints
+    pfd, on = fixed_pfd(simulation, footprints, sky, visible) if footprints else _tracking_pfd(simulation, sky, links)
     boresight = simulation.gso.boresight(sky.times_s)[:, None]
     off_axis_deg = angle_deg(sight_km, boresight)
     discrimination = _victim_discrimination(simulation, sight_km, boresight, off_axis_deg)
-    return Interference(pfd * discrimination * visible, off_axis_deg, serving & visible)
+    return Interference(pfd * discrimination * visible, off_axis_deg, on & visible)
+
+
+def _tracking_pfd(simulation: Simulation, sky: Sky, links: Ints) -> tuple[Floats, Bools]:
+    """By time and satellite: the pfd at the victim, and whether it has a link."""
+    time, station, link = np.nonzero(links != NO_SATELLITE)
+    satellite = links[time, station, link]
+
+    to_victim_km = simulation.victim_km - sky.position_km[time, satellite]
+    to_station_km = simulation.stations.position_km[station] - sky.position_km[time, satellite]
+    power_w = simulation.power.transmit_w(norm(to_station_km))  # eq. (15)
+    power_w = power_w * simulation.traffic(sky.times_s[time], simulation.stations.longitude_deg[station])  # eq. (31)
+    gain = 10 ** (simulation.satellite_pattern.gain_dbi(angle_deg(to_station_km, to_victim_km)) / 10)  # Gt(φ1)
+    range_gain = gain / (4 * np.pi * (1e3 * norm(to_victim_km)) ** 2)  # eq. (13), before Gr
+
+    pfd, serving = np.zeros(sky.position_km.shape[:2]), np.zeros(sky.position_km.shape[:2], bool)
+    np.add.at(pfd, (time, satellite), power_w * range_gain * simulation.stations.coupling[station])
+    serving[time, satellite] = True
+    return pfd, serving
 
 
 def _victim_discrimination(simulation: Simulation, sight_km: Floats, boresight: Floats, off_axis_deg: Floats) -> Floats:

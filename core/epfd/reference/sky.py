@@ -31,7 +31,8 @@ def within_reach(simulation: Simulation, first: int, end: int) -> Ints:
     orbits, step_s = simulation.orbits, simulation.timing.step_s
     middle = unit(orbits.positions_km(np.array([(first + end) / 2 * step_s]))[0])
     cos_nearest = np.max([middle @ up for up in unit(simulation.stations.position_km)], axis=0)
-    reach_rad = coverage_angle_rad(orbits.radius_km, simulation.tracking.min_elevation_deg)
+    lowest_deg = 0 if simulation.footprints else simulation.tracking.min_elevation_deg
+    reach_rad = coverage_angle_rad(orbits.radius_km, lowest_deg)
     travel_rad = orbits.ground_rate_rad_s * (end - first) / 2 * step_s
     near = np.arccos(np.clip(cos_nearest, -1, 1)) <= reach_rad + travel_rad + 1e-6
     near[0] = True  # so that no array is empty
@@ -46,12 +47,18 @@ def observe(simulation: Simulation, steps: Ints, satellites: Ints) -> Sky:
     return Sky(steps, times_s, satellites, position_km, (along_up_km - EARTH_RADIUS_KM) / range_km)
 
 
+def outside_belt(simulation: Simulation, sky: Sky) -> Bools:
+    """By time and satellite (§5.2.1.1)."""
+    belt_rad = np.radians(simulation.tracking.arc_avoidance.latitude_deg)
+    outside: Bools = np.abs(unit(sky.position_km)[..., 2]) >= np.sin(belt_rad) - EDGE
+    return outside
+
+
 def eligible(simulation: Simulation, sky: Sky) -> Bools:
     """By time, station and satellite: high enough, outside the latitude belt, and far enough from the arc."""
     avoidance = simulation.tracking.arc_avoidance
     high = sky.sin_elevation >= np.sin(np.radians(simulation.tracking.min_elevation_deg)) - EDGE
-    outside_belt = np.abs(unit(sky.position_km)[..., 2]) >= np.sin(np.radians(avoidance.latitude_deg)) - EDGE
-    allowed: Bools = high & outside_belt[:, None, :]
+    allowed: Bools = high & outside_belt(simulation, sky)[:, None, :]
     if avoidance.angle_deg > 0:
         time, station, satellite = np.nonzero(allowed)
         separation = separation_in_space_deg if avoidance.measured_at == "satellite" else separation_at_station_deg
