@@ -92,7 +92,7 @@ def evaluate_beams(model: Model, work: Work, which: Ints) -> None:
     for index in which:
         segment = work.segments[index]
         if segment.station == 0:
-            segment.next_value, segment.stride = 0.0, block.steps
+            segment.next_value, segment.stride = 0.0, rules.block_steps
             continue
         track, spot = work.tracks[segment.track], model.spots[segment.station - 1]
         axes = _axes(rules, track, segment.next_step)

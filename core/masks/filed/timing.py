@@ -13,6 +13,8 @@ HITS = TRACKS = LEAST_REPEATS = 16
 LARGE_RUN_STEPS = 10**8
 _COARSE_STEP_DEG = 1.5
 _EARTH_RATE_DEG_S = math.degrees(EARTH_RATE_RAD_S)
+_ROUNDED_EARTH_RATE_DEG_S = 0.250684 / 60
+"""As D4.6.2 prints it. Dart is a small difference, so the rounding shows."""
 
 
 @dataclass(frozen=True)
@@ -91,7 +93,8 @@ def _drifting(geometry: Geometry, step_s: float, tracks: float) -> Schedule:
     laps = np.ceil(180 / (2 * geometry.half_angle_deg / tracks))
     laps *= math.ceil(geometry.least_steps / max(math.floor(np.max(laps * period_s) / step_s), 1))
     fastest = int(np.argmin(geometry.crossings_s))
-    shift_deg = -math.degrees(geometry.orbits.node_rate_rad_s[fastest]) * period_s[fastest]  # Spass
+    precession_deg_s = math.degrees(geometry.orbits.precession_rad_s[fastest])
+    shift_deg = (_ROUNDED_EARTH_RATE_DEG_S - precession_deg_s) * period_s[fastest]  # Spass
     even_shift_deg = 360 * math.floor(laps[fastest] * shift_deg / 360) / laps[fastest]  # Sact
     added_deg_s = (even_shift_deg - shift_deg) / period_s[fastest] if geometry.orbits.inclination_rad.any() else 0
     return Schedule(step_s, math.floor(np.max(laps * period_s) / step_s), float(added_deg_s))

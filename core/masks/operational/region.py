@@ -19,6 +19,8 @@ STRONG_DB = 10
 """Above epfd_min. There, leaving out epfd_min changes a level by under 0.5 dB."""
 _ANGLES_DEG = (0.5, 1, 1.5, 2, 3, 4, 6, 8, 11, 15, 20, 26, 34, 45, 60, 80, 110, 180)
 _MARGIN_DB = 1
+_MOST_SHORTFALL_DB = 0.3
+_QUIETEST_SHARE = 0.05
 _ADDITIONAL = "22-4A1"
 
 
@@ -53,6 +55,12 @@ def epfd_min_db(scenario: OperationalMaskScenario, viewing: Viewing) -> float:
     return round(min(db + to_db(scenario.reference_bandwidth_khz / khz) for db, khz in levels) - _MARGIN_DB, 2)
 
 
+def levels(scenario: OperationalMaskScenario, viewing: Viewing) -> tuple[float, float]:
+    """The weakest simulated epfd that could reach epfd_min in the busiest hour, and the least that counts as strong."""
+    floor, shares = from_db(epfd_min_db(scenario, viewing)), scenario.ngso.traffic.power_shares
+    return floor * max(min(shares) / (max(shares) or 1), _QUIETEST_SHARE), floor * from_db(STRONG_DB)
+
+
 def candidates(scenario: OperationalMaskScenario) -> list[Region]:
     """Cones, then rings, each from narrow to wide; and last the whole sky."""
     options, edge_deg = scenario.mask, scenario.ngso.tracking.arc_avoidance.angle_deg
@@ -69,14 +77,18 @@ def merge(surveys: list[Floats]) -> Floats:
 
 
 def choose(scenario: OperationalMaskScenario, direct: EpfdResult, survey: Floats, minimum_db: float) -> Choice:
-    """Widens the region until what it leaves out is below epfd_min. One wider round is reported too."""
+    """Widens the region until what it leaves out is below epfd_min and hardly lowers a strong level.
+
+    One wider round is reported too.
+    """
     shape, floor = _shape(scenario, direct), from_db(minimum_db)
     tried = [
         (region, column)
         for region, column in zip(candidates(scenario)[:-1], survey.T, strict=False)
         if region.shape == shape
     ]
-    enough = next((index for index, (_, (_, left_out, _)) in enumerate(tried) if left_out < floor), None)
+    settled = [left_out < floor and share >= from_db(-_MOST_SHORTFALL_DB) for _, (_, left_out, share) in tried]
+    enough = settled.index(True) if any(settled) else None
     last = len(tried) - 1 if enough is None else enough
     rounds = [
         RegionRound(
@@ -102,5 +114,5 @@ def warnings(choice: Choice, minimum_db: float) -> Iterator[str]:
     if not choice.converged:
         yield (
             f"mask.angle_deg: satellites outside the {choice.region.shape} give up to "
-            f"{choice.rounds[-1].left_out_epfd_db} dB, above the epfd_min of {minimum_db:g}. The mask leaves them out."
+            f"{choice.rounds[-1].left_out_epfd_db} dB, against an epfd_min of {minimum_db:g}. The mask leaves them out."
         )

@@ -8,7 +8,7 @@ from core.masks.operational.scenario import Shape
 
 
 class RegionRound(Section):
-    """One width of the region, judged at the strongest sample of each minute or so of the run, in the busiest hour."""
+    """One width of the region, in the busiest hour, judged at each decibel of every pass above epfd_min."""
 
     angle_deg: float
     max_epfd_db: float | None
@@ -27,7 +27,7 @@ class MaskSummary(Section):
     epfd_min_db: float
     reaches_epfd_min: bool
     converged: bool
-    """Whether what the region leaves out stays below epfd_min."""
+    """Whether what the region leaves out stays below epfd_min, with a shortfall of 0.3 dB at most."""
     rounds: list[RegionRound]
     boxes: int
     """In which a satellite was seen to transmit."""

@@ -68,12 +68,11 @@ def run(scenario: OperationalMaskScenario, part: Part, progress: Progress) -> Do
         masked = _Masked(simulation, PfdMask.model_validate(spec["mask"]))
         return {"masked": masked.run(Stretch(*spec["stretch"]), progress)[0].document()}
     if "off_axis_deg" in spec:
-        seen = Observations([spec["off_axis_deg"]], gathers=True)
+        seen = Observations([spec["off_axis_deg"]])
         for _ in parts.batches(simulation, Stretch(*spec["stretch"]), progress, seen.start):
             pass
         return {"boxes": seen.boxes().packed()}
-    strong = from_db(region.epfd_min_db(scenario, simulation) + region.STRONG_DB)
-    seen = Observations([each.off_axis_deg for each in region.candidates(scenario)], strong)
+    seen = Observations([each.off_axis_deg for each in region.candidates(scenario)], region.levels(scenario, simulation))
     found = annex1.run(scenario.direct(), part, progress, seen.start)
     survey = [seen.regions[name].tolist() for name in ("highest", "left_out", "least_share")]
     return {**found, "survey": survey} if "tally" in found else found

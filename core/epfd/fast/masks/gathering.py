@@ -20,10 +20,12 @@ from core.masks.boxes import ALPHA_STEP_DEG, COLUMNS, LONGITUDE_STEP_DEG, ROWS
 from core.types import Floats, Ints
 
 REGION = record("inner outer inside highest left_out least_share")
-"""Over the strongest sample of each block: the most epfd from inside; the most from outside, where that is over
+"""Over the samples surveyed: the most epfd from inside; the most from outside, where that is over
 `NEGLIGIBLE_SHARE` of the total; and the least share from inside, where the total is over `watch.strong`.
 """
-WATCH = record("strong", "gathers boxes")
+WATCH = record("weakest strong", "gathers boxes")
+"""Each block's strongest sample is surveyed, and above `weakest` one for each change of `_SURVEY_RATIO`."""
+_SURVEY_RATIO = 10**0.1
 NEGLIGIBLE_SHARE = 1 - 10**-0.01
 NO_BOX = -1
 NO_ROOM = -1
@@ -53,7 +55,8 @@ def watch(model: Model, work: Work, first: int, boresights: Floats, output: Outp
             return int(work.block[0].segments)
         if not watcher.watch[0].gathers:
             add_up(model, work, output, index)
-            _survey(work, watcher, output.peaks[index])
+            start = index * model.rules[0].block_steps
+            _survey_block(work, watcher, output.epfd[start : start + work.block[0].steps], output.peaks[index])
         elif not _gather(work, watcher):
             return NO_ROOM
     return 0
@@ -66,16 +69,24 @@ def _off_axis(rules: Record, block: Record, track: Record, step: int) -> tuple[f
     return chord_between(sight, boresight_at(block, step - rules.middle)), distance
 
 
+@inline
+def _survey_block(work: Work, watcher: Watcher, epfd: Floats, peak: Record) -> None:
+    last, top = 0.0, peak.step - work.block[0].first if peak.epfd > 0 else -1
+    for step in range(len(epfd)):
+        value = epfd[step]
+        if step == top or (value > watcher.watch[0].weakest and not last / _SURVEY_RATIO < value < last * _SURVEY_RATIO):
+            _survey(work, watcher, step)
+            last = value
+
+
 @kernel
-def _survey(work: Work, watcher: Watcher, peak: Record) -> None:
-    if peak.epfd == 0:
-        return
+def _survey(work: Work, watcher: Watcher, step: int) -> None:
     rules, block, total = watcher.busy.rules[0], work.block[0], 0.0
     for region in watcher.regions:
         region.inside = 0.0
-    for index in work.unfinished[: evaluate_standing(watcher.busy, work, peak.step - block.first)]:
+    for index in work.unfinished[: evaluate_standing(watcher.busy, work, step)]:
         segment = work.segments[index]
-        chord, _ = _off_axis(rules, block, work.tracks[segment.track], peak.step - block.first)
+        chord, _ = _off_axis(rules, block, work.tracks[segment.track], step)
         total += segment.next_value
         for region in watcher.regions:
             region.inside += segment.next_value if region.inner <= chord <= region.outer else 0.0

@@ -18,10 +18,12 @@ _FIRST_SLOTS = 2**17
 class Observations:
     """What is seen during one part. `regions_deg` are pairs of least and greatest off-axis angle."""
 
-    def __init__(self, regions_deg: Sequence[tuple[float, float]], strong_epfd: float = 0, gathers: bool = False):
+    def __init__(self, regions_deg: Sequence[tuple[float, float]], levels: tuple[float, float] | None = None) -> None:
+        """With the weakest and the strong epfd of `WATCH` it surveys the regions; without, it gathers pfd in one."""
+        (weakest, strong), gathers = levels or (0, 0), levels is None
         inner, outer = sky.chord(np.array(regions_deg, np.float64)).T
         self.regions = filled(REGION, len(inner), {"inner": inner, "outer": outer, "least_share": 1})
-        self.watch = filled(WATCH, 1, {"strong": strong_epfd, "gathers": gathers})
+        self.watch = filled(WATCH, 1, {"weakest": weakest, "strong": strong, "gathers": gathers})
         self._earlier: list[Boxes] = []
         self._start_table(_FIRST_SLOTS if gathers else 8)
 
