@@ -3,7 +3,7 @@
 import argparse
 
 import arcguard
-from benchmarks import coverage, growth, prices, speed, workers
+from benchmarks import coverage, growth, masks, prices, speed, workers
 from benchmarks.measure import machine, mega
 
 SECTIONS = {
@@ -12,6 +12,8 @@ SECTIONS = {
     "growth": growth.growth,
     "workers": workers.scaling,
     "kernels": workers.compiling,
+    "masks": masks.against_annex_1,
+    "reading": masks.reading,
     "year": speed.year,
     "estimates": prices.estimates,
     "coverage": coverage.coverage,

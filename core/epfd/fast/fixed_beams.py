@@ -6,14 +6,14 @@ Beam b is a segment of "station" b + 1. Station 0 is a terminal at the victim's 
 import math
 from typing import TypeAlias
 
-from core.constants import GSO_RADIUS_KM
+from core.constants import EARTH_RADIUS_KM, GSO_RADIUS_KM
 from core.epfd.fast.arc import chord_at_station, chord_in_space, place
 from core.epfd.fast.choice import add_segment
 from core.epfd.fast.compiler import inline, kernel
 from core.epfd.fast.forecasts import FOREVER, line_of_sight, steps_within
 from core.epfd.fast.link_epfd import BEAM_CHORD, BEAM_PACE, SAFE, apply_gains, find_geometry, put_link
 from core.epfd.fast.records import Model, Record, Work
-from core.epfd.fast.tracks import Vector, cross, dot, plus, position, scaled, vector, velocity
+from core.epfd.fast.tracks import Vector, cross, dot, plus, position, scaled, term, vector, velocity
 from core.epfd.thresholds import EDGE
 from core.types import Ints
 
@@ -24,6 +24,7 @@ _MARGIN_PACE = 3.0
 
 Beyond 70° of latitude the ends of the visible arc can move faster, so each stride's far end is checked too.
 """
+_CLEAR_GAP = 0.05
 _HOURS_A_RADIAN = 12 / math.pi
 
 
@@ -71,18 +72,31 @@ def switch_beams(model: Model, work: Work) -> None:
 
 @kernel
 def _margin(model: Model, work: Work, track: Record, beam: int, step: int) -> float:
-    """By how much the beam keeps the avoidance rule, as a chord; negative if it is off."""
+    """The beam keeps the avoidance rule by this chord at least; or if negative, breaks it by this much at least."""
     rules, point, axes = model.rules[0], work.point[0], _axes(model.rules[0], track, step)
     margin = abs(axes[2][2]) - rules.sin_belt + EDGE if rules.sin_belt > 0 else FOREVER
-    if rules.avoids_arc:
-        satellite, verticals = scaled(axes[2], -track.radius), model.footprints[track.shell, beam]
-        for index in range(len(verticals)):
-            up = _on_earth_axes(axes, vector(verticals[index]))
-            sight, _ = line_of_sight(up, satellite)
+    satellite, points = scaled(axes[2], -track.radius), model.footprints[track.shell, beam]
+    north, wanted = (axes[0][2], axes[1][2], axes[2][2]), model.avoidance[0, track.shell] - EDGE
+    for index in range(len(points) if rules.avoids_arc else 0):
+        if margin < 0:
+            break
+        vertical, own_sight = term(points[index], 0), term(points[index], 1)
+        radius, rise = (track.radius, -north[2]) if rules.in_space else (EARTH_RADIUS_KM, dot(north, vertical))
+        gap = _gap_in_z(dot(north, own_sight), radius, rise) - wanted
+        if gap < min(_CLEAR_GAP, margin):
+            up = _on_earth_axes(axes, vertical)
+            sight = _on_earth_axes(axes, own_sight)
             place(point, up)
-            chord = chord_in_space(point, satellite, sight) if rules.in_space else chord_at_station(point, sight)
-            margin = min(margin, chord - model.avoidance[0, track.shell] + EDGE)
+            gap = (chord_in_space(point, satellite, sight) if rules.in_space else chord_at_station(point, sight)) - wanted
+        margin = min(margin, gap)
     return float(margin)
+
+
+@inline
+def _gap_in_z(sight_z: float, radius: float, sin_latitude: float) -> float:
+    """No direction from this place to the arc is nearer the sight than this chord."""
+    near, far = -radius * sin_latitude / abs(GSO_RADIUS_KM - radius), -radius * sin_latitude / (GSO_RADIUS_KM + radius)
+    return max(sight_z - max(near, far), min(near, far) - sight_z)
 
 
 @kernel
@@ -96,7 +110,7 @@ def evaluate_beams(model: Model, work: Work, which: Ints) -> None:
             continue
         track, spot = work.tracks[segment.track], model.spots[segment.station - 1]
         axes = _axes(rules, track, segment.next_step)
-        up = _on_earth_axes(axes, vector(model.footprints[track.shell, segment.station - 1, 0]))
+        up = _on_earth_axes(axes, term(model.footprints[track.shell, segment.station - 1, 0], 0))
         put_link(rules, scratch, 0, track, up, segment.next_step)
         find_geometry(rules, block, scratch, 1)
         sight, distance = line_of_sight(vector(rules.victim), scaled(axes[2], -track.radius))

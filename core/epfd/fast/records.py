@@ -141,7 +141,7 @@ class Model(NamedTuple):
     spots: Records
     """Empty if beams track their stations."""
     footprints: Floats
-    """`Footprints.verticals`."""
+    """As `Footprints.verticals`, each paired with the unit vector from its point to the satellite."""
 
 
 class Work(NamedTuple):

@@ -4,13 +4,13 @@ import math
 
 import numpy as np
 
-from core.constants import HOUR_S
+from core.constants import EARTH_RADIUS_KM, HOUR_S
 from core.epfd.fast import ceilings, link_epfd, records, sky
 from core.epfd.fast.gain_table import gain_table
 from core.epfd.fast.records import Model, Records, Work, filled
 from core.epfd.simulation import Simulation
 from core.epfd.thresholds import NO_SATELLITE
-from core.geometry import angle_deg, coverage_angle_rad, norm, unit
+from core.geometry import angle_deg, coverage_angle_rad, norm, unit, vectors
 from core.types import Floats, Ints
 
 _MOST_BEAM_BITS = 2**28
@@ -28,7 +28,7 @@ _MERITS = {
 def build_model(simulation: Simulation) -> Model:
     rules, argument = _rules(simulation), simulation.orbits.argument_rad
     avoidance = np.broadcast_to(sky.chord(simulation.avoidance_deg), simulation.avoidance_deg.shape)
-    footprints = simulation.footprints
+    spots, footprints = _fixed_beams(simulation)
     return Model(
         rules=rules,
         planes=_planes(simulation, int(rules[0]["block_steps"]), rules[0]["centre"]),
@@ -37,11 +37,18 @@ def build_model(simulation: Simulation) -> Model:
         avoidance=np.array(avoidance, order="C"),
         satellite_gain=gain_table(simulation.satellite_pattern),
         victim_gain=gain_table(simulation.victim_pattern, simulation.victim_pattern.boresight_gain_dbi),
-        spots=filled(records.SPOT, len(footprints.beams), vars(footprints.beams))
-        if footprints
-        else np.zeros(0, records.SPOT),
-        footprints=footprints.verticals if footprints else np.zeros((0, 0, 0, 3)),
+        spots=spots,
+        footprints=footprints,
     )
+
+
+def _fixed_beams(simulation: Simulation) -> tuple[Records, Floats]:
+    if not simulation.footprints:
+        return np.zeros(0, records.SPOT), np.zeros((0, 0, 0, 2, 3))
+    beams, verticals = simulation.footprints.beams, simulation.footprints.verticals
+    satellite_km = vectors(0.0, 0.0, -simulation.shells.radius_km)[:, None, None]
+    sights = unit(satellite_km - EARTH_RADIUS_KM * verticals)
+    return filled(records.SPOT, len(beams), vars(beams)), np.stack([verticals, sights], axis=-2)
 
 
 def build_work(simulation: Simulation, block_steps: int) -> Work:

@@ -10,12 +10,14 @@ from core.epfd.statistics import curve_of, judged_fields, resampling_blocks, wei
 from core.epfd.study import Findings
 from core.epfd.summary import evidence_of
 from core.epfd.tally import Tally
-from core.limits.verdicts import JudgedLimit, JudgedPoint, judge, overall
+from core.limits.verdicts import JudgedLimit, JudgedPoint, judge, overall, samples_needed
 from core.masks.operational import region
 from core.masks.operational.result import MaskSummary, OperationalMaskResult, Overestimate
 from core.masks.operational.scenario import OperationalMaskScenario
 from core.masks.operational.traffic import TrafficSpread, splice
 from core.study import Provenance
+
+_RAREST_PERCENT = 99.999
 
 
 def summarise(
@@ -54,6 +56,11 @@ def summarise(
         )
     fields |= {"kind": scenario.kind, "provenance": Provenance(scenario_sha256=scenario.sha256())}
     fields["warnings"] = [*direct.warnings, *warnings, *_understated(simulated.distribution, busy, minimum_db)]
+    if scenario.run.duration_s != "auto" and simulation.timing.distinct(busy.samples) < samples_needed(_RAREST_PERCENT):
+        fields["warnings"].append(
+            "run.duration_s: the mask holds only the passes of this short run, and is silent wherever none went. "
+            'Use "auto" for a mask that is to be sent on.'
+        )
     return OperationalMaskResult(
         **fields,
         mask=mask,
