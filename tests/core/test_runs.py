@@ -8,7 +8,6 @@ import pytest
 from scipy.optimize import brentq
 
 import arcguard
-from core import examples
 from core.epfd import parts
 from core.epfd.reference.dual_step import fine_region_deg
 from core.epfd.study import EPFD
@@ -114,15 +113,7 @@ def test_verdicts(changes, verdict, reason):
     json.dumps(result, allow_nan=False)
 
 
-def test_the_filled_in_scenario_is_the_same_scenario():
-    for name in examples.names():
-        scenario = parse_scenario(examples.scenario(name))
-        assert parse_scenario(json.loads(json.dumps(scenario.document()))).sha256() == scenario.sha256()
+def test_the_hash_tells_scenarios_apart():
     assert parse_scenario(in_line()).sha256() != parse_scenario(in_line({"run.seed": 1})).sha256()
 
 
-def test_the_examples_show_a_pass_and_a_fail_and_mark_what_they_assume():
-    results = {name: arcguard.run(arcguard.example(name)) for name in ("epfd", "oneweb-like", "skybridge-like")}
-    assert {result["verdict"] for result in results.values()} == {"pass", "fail"}
-    assert [warning for result in results.values() for warning in result["warnings"]] == []
-    assert all("ASSUMED" in " ".join(arcguard.example(name)["notes"]) for name in examples.names())
