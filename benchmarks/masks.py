@@ -26,7 +26,12 @@ def against_annex_1():
         )
         mask, size = masked.value["mask"], len(OPERATIONAL_MASK.files["mask.xml"](masked.value))
         ratio = masked.cpu_s / direct.cpu_s
-        show(f"{label}: {mask['region']} of {mask['angle_deg']:g}°, {size / 1000:.0f} kB", f"{ratio:.2f}", "3", ratio <= 3)
+        show(
+            f"{label}: {mask['region']} of {mask['angle_deg']:g}°, {size / 1000:.0f} kB",
+            f"{ratio:.2f}",
+            "3",
+            ratio <= 3,
+        )
 
 
 def reading():

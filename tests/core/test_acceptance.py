@@ -40,7 +40,8 @@ def test_dual_step_agrees_statistically(name):
 def test_the_published_distribution_of_arc_separation(latitude, method):
     case = acceptance("published/wp4a-653")
     places = ("ngso.earth_stations.stations.0.latitude_deg", "gso.earth_station.latitude_deg")
-    result = arcguard.run(changed(case["scenario"], {"run.method": method} | dict.fromkeys(places, int(latitude))))
+    run = {"run.method": method} | ({"run.step_s": 50} if method == "fine_step" else {})  # 20 000 draws, to be quick
+    result = arcguard.run(changed(case["scenario"], run | dict.fromkeys(places, int(latitude))))
     cdf = result["link_statistics"]["arc_separation_cdf"]
     found = [cdf["fraction_at_or_below"][cdf["angle_deg"].index(angle)] for angle in case["angle_deg"]]
     assert found == pytest.approx(case["fraction_at_or_below_by_latitude"][latitude], abs=case["tolerance"])

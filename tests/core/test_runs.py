@@ -115,5 +115,3 @@ def test_verdicts(changes, verdict, reason):
 
 def test_the_hash_tells_scenarios_apart():
     assert parse_scenario(in_line()).sha256() != parse_scenario(in_line({"run.seed": 1})).sha256()
-
-

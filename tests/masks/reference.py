@@ -115,7 +115,10 @@ def each_step(rules, epfd, operating, in_beam, sight):
         for one in sorted(np.flatnonzero(operating[:, step]), key=lambda one: -epfd[one, step]):
             if len(taken) == rules["max_co_frequency"]:
                 break
-            if not taken or between_deg(sight[taken, step], sight[one, step]).min() >= rules["min_angle_at_station_deg"]:
+            if (
+                not taken
+                or between_deg(sight[taken, step], sight[one, step]).min() >= rules["min_angle_at_station_deg"]
+            ):
                 taken.append(one)
         counted[taken, step] = True
     return (epfd * counted).sum(0)

@@ -63,7 +63,9 @@ def test_the_look_up_rule():
     places = np.array([(20, 5, 15), (-70, -40, 90), (31, 0, 0)], float).T
     assert reference.look_up(reference.tables_of(mask_xml(SMALL)), *places).tolist() == [-162, -148, -999]
     between = -176 + 0.3842 * (176 - 154 + 8 * 41.911 / 60)
-    assert pfd_db(mask_xml(SMALL | {60: {0: {0: -999}}, 30: SMALL[0]}), (40, 0), (30, 5)) == pytest.approx(between, abs=2e-3)
+    assert pfd_db(mask_xml(SMALL | {60: {0: {0: -999}}, 30: SMALL[0]}), (40, 0), (30, 5)) == pytest.approx(
+        between, abs=2e-3
+    )
     assert pfd_db(mask_xml(SMALL), (40, 0), (31, 5)) is None
     assert pfd_db(flat(-162), (40, 0), (30, 5), {"reference_bandwidth_khz": 1000}) == pytest.approx(-148.02, abs=1e-3)
     assert pfd_db(flat(-172, bandwidth_khz=4), (40, 0), (30, 5)) == pytest.approx(-162)
@@ -176,7 +178,10 @@ def test_levels_are_rounded_down_and_each_point_is_judged_alone(level_db, binned
     changes = {"gso.earth_station.antenna": BROAD, "run": {"beamwidth_deg": 30}}
     changes["ngso.constellation.planes"] = planes(1, 1, altitude_km=8062, inclination_deg=0)
     result = arcguard.run(filed(flat(level_db), changes | {"limits": [{"points": [[-160, 90], [-160, 100]]}]}))
-    assert (result["max_epfd_db"], [point["verdict"] for point in result["limits"][0]["points"]]) == (binned_db, verdicts)
+    assert (result["max_epfd_db"], [point["verdict"] for point in result["limits"][0]["points"]]) == (
+        binned_db,
+        verdicts,
+    )
     assert "not the Bureau's examination" in result["verdict_reason"]
 
 

@@ -1,7 +1,6 @@
 """`operational_mask`: the mask against the samples that made it, and the curves against the direct one."""
 
 import json
-from functools import cache
 from xml.etree import ElementTree
 
 import numpy as np
@@ -102,7 +101,10 @@ def test_traffic_lowers_the_judged_curve_but_not_the_mask():
         arcguard.run(changed(scenario, {"ngso.traffic.hourly": hourly})) for hourly in ([1] * 24, [0.1] * 12 + [1] * 12)
     )
     assert daily["from_mask"]["cdf"] == flat["from_mask"]["cdf"]
-    busy, spread = (dict(zip(daily[name]["cdf"]["epfd_db"], daily[name]["cdf"]["percent_exceeded"], strict=True)) for name in ("from_mask", "with_traffic"))
+    busy, spread = (
+        dict(zip(daily[name]["cdf"]["epfd_db"], daily[name]["cdf"]["percent_exceeded"], strict=True))
+        for name in ("from_mask", "with_traffic")
+    )
     strong = [db for db in busy if db > daily["from_mask"]["max_epfd_db"] - 5 and busy[db]]
     assert strong
     assert all(11 / 24 * busy[db] <= spread[db] <= 13 / 24 * busy[db] + 100 / 14_400 for db in strong)

@@ -87,7 +87,9 @@ def _margin(model: Model, work: Work, track: Record, beam: int, step: int) -> fl
             up = _on_earth_axes(axes, vertical)
             sight = _on_earth_axes(axes, own_sight)
             place(point, up)
-            gap = (chord_in_space(point, satellite, sight) if rules.in_space else chord_at_station(point, sight)) - wanted
+            gap = (
+                chord_in_space(point, satellite, sight) if rules.in_space else chord_at_station(point, sight)
+            ) - wanted
         margin = min(margin, gap)
     return float(margin)
 

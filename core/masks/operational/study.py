@@ -32,7 +32,7 @@ from core.reports.mask_files import mask_plot, mask_xml
 from core.reports.mask_outline import operational_outline
 from core.study import Estimate, Part, Progress, Study
 from core.types import Document, Floats
-from core.units import from_db, to_db
+from core.units import to_db
 
 _GATHERING_SHARE, _MASKED_SHARE = 0.7, 0.5
 """Of the direct run's cost, for a narrow region."""
@@ -72,7 +72,9 @@ def run(scenario: OperationalMaskScenario, part: Part, progress: Progress) -> Do
         for _ in parts.batches(simulation, Stretch(*spec["stretch"]), progress, seen.start):
             pass
         return {"boxes": seen.boxes().packed()}
-    seen = Observations([each.off_axis_deg for each in region.candidates(scenario)], region.levels(scenario, simulation))
+    seen = Observations(
+        [each.off_axis_deg for each in region.candidates(scenario)], region.levels(scenario, simulation)
+    )
     found = annex1.run(scenario.direct(), part, progress, seen.start)
     survey = [seen.regions[name].tolist() for name in ("highest", "left_out", "least_share")]
     return {**found, "survey": survey} if "tally" in found else found

@@ -74,7 +74,9 @@ def _survey_block(work: Work, watcher: Watcher, epfd: Floats, peak: Record) -> N
     last, top = 0.0, peak.step - work.block[0].first if peak.epfd > 0 else -1
     for step in range(len(epfd)):
         value = epfd[step]
-        if step == top or (value > watcher.watch[0].weakest and not last / _SURVEY_RATIO < value < last * _SURVEY_RATIO):
+        if step == top or (
+            value > watcher.watch[0].weakest and not last / _SURVEY_RATIO < value < last * _SURVEY_RATIO
+        ):
             _survey(work, watcher, step)
             last = value
 
