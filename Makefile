@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: install demo test lint bench check-package pins
+.PHONY: install demo kernels test test-browser lint bench check-package pins
 
 install: .venv/installed
 
@@ -14,8 +14,15 @@ install: .venv/installed
 demo: install
 	$(BIN)/arcguard demo --out out/demo
 
-test: install
-	$(BIN)/pytest -q -n 2 --dist loadfile
+kernels: install
+	$(BIN)/python -m tests.kernels
+
+test: kernels
+	$(BIN)/pytest -q -n 3 --dist loadfile
+
+# Needs chromium on PATH.
+test-browser: kernels
+	$(BIN)/pytest -q tests/browser
 
 lint: install
 	$(BIN)/ruff check .

@@ -3,7 +3,7 @@
 import argparse
 
 import arcguard
-from benchmarks import coverage, growth, masks, prices, speed, workers
+from benchmarks import coverage, fixed_service, growth, load, masks, prices, speed, workers
 from benchmarks.measure import machine, mega
 
 SECTIONS = {
@@ -14,6 +14,8 @@ SECTIONS = {
     "kernels": workers.compiling,
     "masks": masks.against_annex_1,
     "reading": masks.reading,
+    "m1319": fixed_service.mss_example,
+    "load": load.load,
     "year": speed.year,
     "estimates": prices.estimates,
     "coverage": coverage.coverage,

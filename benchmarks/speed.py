@@ -17,17 +17,21 @@ _TARGET, _CORNER_ALLOWANCE = 5000, 3
 
 
 @cache
-def sgp4_cpu_s_per_step():
-    """The quickest of five batches of 200 steps, which favours the baseline."""
+def _sgp4_array():
     orbits, records = simulation(mega(60)).orbits, []
     columns = orbits.inclination_rad, orbits.argument_rad, 60 * orbits.rate_rad_s, orbits.node_rad
     for number, (inclination, anomaly, rate, node) in enumerate(zip(*columns, strict=True)):
         records.append(Satrec())
         records[-1].sgp4init(WGS72, "i", number, _EPOCH_DAYS, 0, 0, 0, 1e-6, 0, inclination, anomaly, rate, node)
-    array, fractions = SatrecArray(records), np.arange(200) * 0.05 / DAY_S
-    batches = [timed(array.sgp4, np.full(200, _EPOCH_JD), fractions) for _ in range(5)]
+    return SatrecArray(records)
+
+
+def sgp4_cpu_s_per_step():
+    """The mean of 400 steps. It is taken afresh beside each figure, since a shared machine's pace drifts."""
+    array, fractions = _sgp4_array(), np.arange(100) * 0.05 / DAY_S
+    batches = [timed(array.sgp4, np.full(100, _EPOCH_JD), fractions) for _ in range(5)][1:]
     assert not batches[0].value[0].any()
-    return min(batch.cpu_s for batch in batches) / 200
+    return sum(batch.cpu_s for batch in batches) / 400
 
 
 def samples_cpu_s_per_step(scenario):

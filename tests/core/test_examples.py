@@ -1,4 +1,4 @@
-"""Every shipped example runs, and makes every file of its kind."""
+"""Every shipped example runs, and gives a report."""
 
 import json
 
@@ -8,6 +8,7 @@ import arcguard
 from core import examples, job_files
 from core.registry import STUDIES, parse_scenario
 from tests.scenarios import changed
+from tests.sharing_scenarios import SHORT
 
 HOURS = {"run": {"duration_s": 7200}}
 SHORTENED = {
@@ -32,9 +33,9 @@ def test_an_example(name):
     assert "ASSUMED" in " ".join(scenario.notes)
     if "ngso" in scenario.document():
         assert STUDIES[scenario.kind].estimate(scenario).warnings == []
-    document = parse_scenario(changed(examples.scenario(name), SHORTENED.get(name))).document()
+    document = parse_scenario(SHORT.get(name) or changed(examples.scenario(name), SHORTENED.get(name))).document()
     result = arcguard.run(document)
     json.dumps(result, allow_nan=False)
     assert result["verdict"] == VERDICTS.get(name, result["verdict"])
     if name in STUDIES:
-        assert scenario.name.split(",")[0].encode() in job_files.make("report.html", document, result)
+        assert result["provenance"]["scenario_sha256"].encode() in job_files.make("report.html", document, result)

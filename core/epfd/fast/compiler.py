@@ -9,7 +9,9 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 import platformdirs
+from numba.core.caching import UserWideCacheLocator
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -39,18 +41,24 @@ def kernel(function: F) -> F:
 
 def entry(function: F) -> F:
     """A kernel that Python calls. It lets other threads run, and is compiled once for each installation."""
-    folder, previous = _cache_folder(), numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = folder or previous
+    previous, numba.config.CACHE_LOCATOR_CLASSES = numba.config.CACHE_LOCATOR_CLASSES, f"{__name__}.CacheLocator"
     try:
-        return cast(F, numba.njit(function, nogil=True, cache=folder is not None, **_OPTIONS))
+        return cast(F, numba.njit(function, nogil=True, cache=_cache_folder() is not None, **_OPTIONS))
     finally:
-        numba.config.CACHE_DIR = previous
+        numba.config.CACHE_LOCATOR_CLASSES = previous
+
+
+class CacheLocator(UserWideCacheLocator):  # type: ignore[misc]
+    """Leaves the installation's path out, so that copies of the same sources share their machine code."""
+
+    def get_cache_path(self) -> str | None:
+        return _cache_folder()
 
 
 @cache
 def _cache_folder() -> str | None:
     """A folder named after every source that kernels draw on: Numba itself misses a change in another file."""
-    digest = hashlib.sha256(numba.__version__.encode())
+    digest = hashlib.sha256(f"{numba.__version__} {np.__version__}".encode())
     core = Path(__file__).parents[2]
     for source in sorted(source for pattern in SOURCES for source in core.glob(pattern)):
         digest.update(source.read_bytes())

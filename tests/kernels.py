@@ -1,0 +1,19 @@
+"""Compiles the kernels once, so that the test processes do not each do it."""
+
+from concurrent.futures import ProcessPoolExecutor
+
+import arcguard
+from tests.masks.samples import filed, flat
+from tests.scenarios import small
+
+
+def run_each(scenarios):
+    for scenario in scenarios:
+        arcguard.run(scenario, workers=1)
+
+
+if __name__ == "__main__":
+    simulated = [small({"kind": "operational_mask", "run.duration_s": 60, "mask.epfd_min_db": 0})]
+    masked = [filed(flat(-150), {"operating_parameters.min_duration_s": 10})]
+    with ProcessPoolExecutor(2) as pool:
+        list(pool.map(run_each, [simulated, masked]))
