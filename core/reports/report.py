@@ -32,7 +32,7 @@ def report_html(
         notes=scenario["notes"],
         outline=[_shortened(item) if isinstance(item, Table) else item for item in outline],
         inputs=input_tables(scenario),
-        assumptions=assumptions(scenario_type),
+        assumptions=assumptions(scenario["kind"], scenario_type),
         address_of=lambda name: f"data:image/svg+xml;base64,{base64.b64encode(file(name)).decode()}",
         wording=wording,
     )

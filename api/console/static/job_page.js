@@ -3,8 +3,8 @@
 import { json, poll, request } from "./api.js";
 import { alertBox, attempt, button, fill, h, refill, save, warningList } from "./dom.js";
 import { startDraft } from "./draft.js";
-import { isUnfinished, outcome, progressBar, progressText } from "./job_state.js";
-import { duration, fileName, jobName, kindName, moment } from "./words.js";
+import { isUnfinished, jobFacts, outcome, progressBar, progressText } from "./job_state.js";
+import { fileName, jobName } from "./words.js";
 
 const MAIN_FILES = { "report.html": "Download the report", "bundle.zip": "Download everything (zip)" };
 
@@ -80,15 +80,8 @@ export async function jobPage(signal, id) {
     fill(progress, isUnfinished(job) && [progressBar(job), h("p", {}, progressText(job))]);
     if (shownStatus !== job.status) {
       shownStatus = job.status;
-      const tookS = job.started_at && job.finished_at && (new Date(job.finished_at) - new Date(job.started_at)) / 1000;
       fill(state, outcome(job));
-      fill(
-        facts,
-        state,
-        ` ${kindName(job.kind)} · submitted ${moment(job.created_at)}`,
-        tookS > 0 && ` · ran for ${duration(tookS, 2)}`,
-        ` · ${job.id.slice(0, 8)}`,
-      );
+      fill(facts, state, " ", jobFacts(job));
       showActions();
       if (job.status === "succeeded") showReport();
       else fill(body, job.error && h("p", { class: "alert" }, job.error), warningList(job.warnings));

@@ -2,9 +2,9 @@
 
 import { json, poll } from "./api.js";
 import { alertBox, attempt, button, fill, h, options, refill } from "./dom.js";
-import { isUnfinished, outcome, progressBar, progressText } from "./job_state.js";
+import { isUnfinished, jobFacts, outcome, progressBar, progressText } from "./job_state.js";
 import { MOST_CURVES } from "./overlay.js";
-import { jobName, kindName, knownKinds, moment } from "./words.js";
+import { jobName, kindName, knownKinds } from "./words.js";
 
 const PAGE_SIZE = 25;
 const LARGEST_PAGE = 500;
@@ -99,7 +99,7 @@ function row(job, onchoice) {
       "div",
       {},
       h("a", { href: `#/jobs/${job.id}`, id: `open-${job.id}` }, jobName(job)),
-      h("div", { class: "quiet" }, `${kindName(job.kind)} · ${moment(job.created_at)} · ${job.id.slice(0, 8)}`),
+      h("div", { class: "quiet" }, jobFacts(job)),
     ),
     h(
       "div",
