@@ -68,7 +68,7 @@ def test_uploads_fill_in_the_scenario_or_say_why_not(page):
     expect(page.get_by_text("Read stations.csv")).to_be_visible()
 
     upload(page, "Upload a satellite pattern…", "beam.csv", b"Angle (deg),Relative gain (dB)\n0,0\n3,-3\n180,-40\n")
-    page.get_by_label("Peak gain of a relative pattern").fill("30")
+    page.get_by_label("Pattern's peak gain").fill("30")
     press(page, "Read it again")
     expect(page.get_by_text("Read beam.csv")).to_be_visible()
     ngso = saved_scenario(page)["ngso"]

@@ -160,6 +160,7 @@ export function traffic(f) {
       ],
       { usual: "cdma" },
     ),
+    f.input("run.start_utc_hour", "Run starts at, hours UTC", { usual: "0" }),
     f.upload(path, "traffic", "Upload a traffic curve…", (value) => f.put(`${path}.hourly`, value.hourly)),
   ]);
 }

@@ -26,7 +26,7 @@ const OPTIONS = {
   mask_id: "Mask or parameter set number",
   epoch: "Epoch of TLEs, UTC",
   exclude: "Catalogue numbers to leave out",
-  peak_gain_dbi: "Peak gain of a relative pattern, dBi",
+  peak_gain_dbi: "Pattern's peak gain, dBi",
   sheet: "Sheet",
   columns: "Headings, between commas",
   encoding: "Code page, such as cp1251",
