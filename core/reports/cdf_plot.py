@@ -63,7 +63,7 @@ def _draw_cdf(axes: "Axes", result: Document, floor_percent: float) -> None:
         box = {"facecolor": "white", "edgecolor": _CURVE, "pad": 8}
         axes.text(0.5, 0.9, "No signal reached the victim", ha="center", size=12, bbox=box, transform=axes.transAxes)
     if worst := result["worst_pass"]:
-        label = f"Worst pass found: {worst['epfd_db']:.2f} dB"
+        label = f"Worst {'direct ' * ('from_mask' in result)}pass found: {worst['epfd_db']:.2f} dB"
         axes.plot(worst["epfd_db"], floor_percent, "*", color=_CURVE, ms=12, clip_on=False, zorder=6, label=label)
     axes.axhspan(
         floor_percent,
@@ -103,11 +103,14 @@ def _draw_limit(
     label = f"Limit {wording.shortened(limit['id'], 45)}{scaled}: {limit['verdict']}{margin}"
     finite = percents > 0
     style = "-" if limit["whole_curve"] else "none"
-    axes.plot(levels_db[finite], percents[finite], color=colour, ls=style, marker=marker, ms=5, lw=1.4, label=label)
+    look: Document = {"color": colour, "marker": marker, "ms": 5}
+    if offset_db:  # it often lies on the same table's limit for the plot's own bandwidth
+        look |= {"ms": 9, "mfc": "none"}
+    axes.plot(levels_db[finite], percents[finite], ls=style, lw=1.4, label=label, **look)
     for level_db in levels_db[~finite]:  # never to be exceeded
         top_percent = percents[finite].min(initial=100)
         axes.plot([level_db] * 2, [top_percent, floor_percent], color=colour, ls="--", lw=1.4)
-        axes.plot(level_db, floor_percent, color=colour, marker=marker, ms=5, clip_on=False, zorder=5)
+        axes.plot(level_db, floor_percent, clip_on=False, zorder=5, **look)
 
 
 def _label(axes: "Axes", result: Document, floor_percent: float) -> None:

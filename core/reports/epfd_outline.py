@@ -107,9 +107,12 @@ def _percentile_table(result: Document) -> Table:
 def _extremes(result: Document) -> Iterator[str]:
     if worst := result["worst_pass"]:
         highest = f"Highest epfd in {result['reference_bandwidth_khz']:g} kHz: {wording.level(result['max_epfd_db'])}"
-        yield highest + (
-            f" in the run, {worst['epfd_db']:.2f} in the worst pass found." if worst["passes_built"] else "."
-        )
+        if "direct" in result:
+            yield f"{highest} on the curve judged, {worst['epfd_db']:.2f} in the direct simulation's worst pass."
+        elif worst["passes_built"]:
+            yield f"{highest} in the run, {worst['epfd_db']:.2f} in the worst pass found."
+        else:
+            yield f"{highest}."
     if noise := result["noise"]:
         most, mean = (noise[name]["delta_t_over_t_percent"] for name in ("max", "mean"))
         yield f"ΔT/T: {most:g} % at most, {mean:g} % on average."
@@ -127,7 +130,8 @@ def _pass_table(result: Document) -> Table:
         for rank, event in enumerate(result["worst_events"], start=1)
     ]
     headings = "Pass", "Time, s", "Satellite", "Off axis, °", "epfd"
-    return Table(f"The run's worst passes, {epfd_unit(result)}", headings, rows, detail=True)
+    whose = "direct simulation's" if "direct" in result else "run's"
+    return Table(f"The {whose} worst passes, {epfd_unit(result)}", headings, rows, detail=True)
 
 
 def _applied_table(result: Document) -> Table:

@@ -96,7 +96,7 @@ def _has_objects(value: Any) -> bool:
 
 
 def _row(name: str, value: Any) -> tuple[str, ...]:
-    (label, unit), text = _label(name), _value(value)
+    (label, unit), text = _label(name), f"in {_ELSEWHERE}" if name == "packed_grid" else _value(value)
     if unit and isinstance(value, int | float):
         return label, text + (unit if unit.startswith("°") else _UNBROKEN + unit)
     return f"{label}, {unit}" if unit and isinstance(value, list) else label, text
@@ -106,7 +106,7 @@ def _value(value: Any) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, float):
-        return f"{value:.12g}"
+        return re.sub("e-0?", "e\N{MINUS SIGN}", f"{value:.12g}")  # a line may break at a hyphen
     if isinstance(value, list):
         if len(value) > 3 and all(item == value[0] for item in value):
             return f"{_value(value[0])} (all {len(value)})"
