@@ -134,6 +134,8 @@ class HeoSimulation(Model):
 
 
 class HeoScenario(Scenario):
+    """The rise in noise that a highly elliptical system causes in GSO networks at 4/6 GHz (ITU-R S.1560)."""
+
     kind: Literal["heo_worst_case"]
     downlink: HeoDownlink | None = None
     uplink: HeoUplink | None = None

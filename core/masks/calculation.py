@@ -23,7 +23,8 @@ from core.types import Floats, Ints
 from core.units import to_db
 
 _GLANCES = 20_000
-_STEP_S, _PLANE_S, _VISIBLE_S, _COUNTED_S, _PLACED_S, _IN_WINDOW_S = 8e-8, 1e-7, 3e-7, 6e-8, 3e-7, 1e-7
+_STEP_S, _PLANE_S, _VISIBLE_S, _COUNTED_S, _PLACED_S = 8e-8, 1e-7, 3e-7, 1e-7, 3e-7
+_WINDOW_STEP_S, _WINDOW_SWEEP_S = 1e-6, 3e-7
 
 
 class Calculation(Viewing):
@@ -76,7 +77,9 @@ class Calculation(Viewing):
         searched = len(self.plane_sizes) + 4 * np.count_nonzero(self.orbits.eccentricity)
         placed = min(counted, 100 * sweep_rad_s * step_s + 4 * counted * blocks)
         cost_s = blocks * (searched * _PLANE_S + visible * _VISIBLE_S) + counted * _COUNTED_S + placed * _PLACED_S
-        return float(_STEP_S + (1.4 * cost_s + _IN_WINDOW_S * (4 + self.window_rows) if self.windows else cost_s))
+        if self.windows:
+            cost_s = 1.3 * cost_s + _WINDOW_STEP_S + _WINDOW_SWEEP_S * sweep_rad_s * self.local.min_duration_s
+        return float(_STEP_S + cost_s)
 
     @property
     def window_rows(self) -> float:

@@ -65,6 +65,8 @@ class MssRun(Model):
 
 
 class MssScenario(Scenario):
+    """Interference from a 2 GHz mobile-satellite system into line-of-sight radio relays (ITU-R M.1319)."""
+
     kind: Literal["mss_into_fixed"]
     mss: MssSystem
     routes: list[RadioRoute] = Field(min_length=1, max_length=MAX_TOTAL_HOPS)

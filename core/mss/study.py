@@ -104,7 +104,9 @@ def _summaries(model: MssModel, partials: Iterable[Document]) -> tuple[list[Rout
 
 def _reason(routes: list[RouteResult]) -> str:
     counts = Counter(route.outcome for route in routes)
-    reason = "Routes: " + "; ".join(f"{OUTCOMES[each]}, {counts[each]}" for each in VERDICTS if counts[each]) + "."
+    reason = " ".join(
+        f"{OUTCOMES[each].capitalize()}: {counts[each]} of {len(routes)} routes." for each in VERDICTS if counts[each]
+    )
     doubts = [each.reason for route in routes for each in route.objectives if each.outcome == "undecided"]
     return f"{reason} {doubts[0]}" if doubts and counts["undecided"] else reason
 

@@ -20,7 +20,8 @@ _OF_A_VICTIM = [
 ]
 _OF_A_SIMULATION = [
     "The system is simulated as in Recommendation ITU-R S.1592, Annex 1, with circular orbits. Where beams track, each "
-    "link is one beam aimed at its earth station, and only the stations given are served on the victim's frequency.",
+    "link is one beam aimed at its earth station, and only the stations given are served on the victim's frequency. "
+    "Beams fixed to the satellite are all on, unless they break the avoidance rule.",
     "A built pass is one that the run did not meet: the constellation is placed so that a satellite crosses the "
     "victim's beam or grazes the exclusion zone, at peak traffic.",
 ]

@@ -33,7 +33,11 @@ _SYSTEM: list[Row] = [
     ("I, dB(W/MHz)", "interference_dbw_mhz", ".1f"),
     ("pfd, dB(W/m²) in 1 MHz", "max_pfd_db", ".1f"),
 ]
-_ROUTE: list[Row] = [_NAME, ("FDP, %", "fdp_percent", ".3g"), ("Highest I/N, dB", "max_i_n_db", "+.2f")]
+_ROUTE: list[Row] = [
+    ("Route", "label", ""),
+    ("FDP, %", "fdp_percent", ".3g"),
+    ("Highest I/N, dB", "max_i_n_db", "+.2f"),
+]
 _SEPARATION: list[Row] = [
     _NAME,
     ("e.i.r.p., dBW", "eirp_density_dbw", ".1f"),

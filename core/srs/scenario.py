@@ -21,6 +21,8 @@ BAND_GHZ = (14.8, 15.35)
 
 
 class SrsScenario(Scenario):
+    """Sharing between space research downlinks and other services at 15 GHz (ITU-R SA.1626)."""
+
     kind: Literal["srs_sharing"]
     link_budget: LinkBudgets | None = None
     pfd_compliance: PfdCompliance | None = None

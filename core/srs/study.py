@@ -116,7 +116,10 @@ def _fixed_service(
 
 def _reason(by_part: dict[str, Verdict]) -> str:
     labels = {"fail": "Fail", "inconclusive": "Inconclusive", "pass": "Pass", "not_applicable": "Nothing to judge"}
-    groups = {label: [name for name in by_part if by_part[name] == verdict] for verdict, label in labels.items()}
+    groups = {
+        label: [name.replace("_", " ") for name in by_part if by_part[name] == verdict]
+        for verdict, label in labels.items()
+    }
     return " ".join(f"{label}: {', '.join(names)}." for label, names in groups.items() if names)
 
 

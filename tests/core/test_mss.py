@@ -253,7 +253,7 @@ def test_fades_follow_the_seed_and_hold_for_their_own_step():
 def test_verdicts(changes, verdict, outcome):
     result = arcguard.run(changed(OVERHEAD, changes))
     assert (result["verdict"], result["routes"][0]["outcome"]) == (verdict, outcome)
-    assert outcome.replace("_", " ") in result["verdict_reason"]
+    assert outcome.replace("_", " ") in result["verdict_reason"].lower()
     json.dumps(result, allow_nan=False)
 
 
