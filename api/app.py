@@ -46,6 +46,7 @@ def create_app(settings: Settings) -> FastAPI:
     database, broker = Database(settings.database_url), Broker(settings.broker_url)
     app.state.settings, app.state.database, app.state.broker = settings, database, broker
     app.state.endings, app.state.metrics = Endings(settings.database_url), Metrics(database, broker)
+    app.state.large_uploads = asyncio.Semaphore(2)
     for router in (jobs.router, estimates.router, results.router, *map(submissions.router_for, SUBMISSIONS)):
         app.include_router(router)
     for router in (conversions.router, organisation.router, reference.router, operations.router, console.router):

@@ -2,7 +2,6 @@
 
 from typing import Annotated, Generic, TypeVar
 
-from anyio import CapacityLimiter, to_thread
 from fastapi import Depends, Query, Request
 from pydantic import BaseModel
 from starlette.concurrency import run_in_threadpool
@@ -19,7 +18,6 @@ from store.settings import Settings
 
 T = TypeVar("T")
 
-_MASKS_AT_ONCE = CapacityLimiter(2)  # each may need hundreds of MB; the others wait on disk
 
 
 async def _caller(request: Request) -> Actor:
@@ -53,7 +51,7 @@ async def _body(request: Request) -> Document:
 
 async def _mask(request: Request) -> Document:
     async with receive(request, MAX_XML_BYTES) as upload:
-        return await to_thread.run_sync(read_mask, upload.file, upload_limit_bytes(request), limiter=_MASKS_AT_ONCE)
+        return await run_in_threadpool(read_mask, upload.file, upload_limit_bytes(request))
 
 
 Caller = Annotated[Actor, Depends(_caller)]

@@ -2,7 +2,7 @@
 
 import tempfile
 from collections.abc import AsyncGenerator, AsyncIterator
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, nullcontext
 from dataclasses import dataclass
 from typing import IO
 
@@ -52,13 +52,21 @@ async def limited_stream(request: Request, most_bytes: int) -> AsyncGenerator[by
 
 @asynccontextmanager
 async def receive(request: Request, most_bytes: int) -> AsyncIterator[Upload]:
-    """The operator's limit on uploads holds too, if it is the lower."""
-    chunks = limited_stream(request, min(most_bytes, upload_limit_bytes(request)))
+    """The operator's limit holds too. Reading a large file takes much memory, so such files take turns."""
+    async with _spooled(request, min(most_bytes, upload_limit_bytes(request))) as upload:
+        is_large = upload.file.seek(0, 2) > _IN_MEMORY_BYTES
+        upload.file.seek(0)
+        async with request.app.state.large_uploads if is_large else nullcontext():
+            yield upload
+
+
+@asynccontextmanager
+async def _spooled(request: Request, most_bytes: int) -> AsyncIterator[Upload]:
+    chunks = limited_stream(request, most_bytes)
     if not request.headers.get("content-type", "").lower().startswith("multipart/form-data"):
         with tempfile.SpooledTemporaryFile(_IN_MEMORY_BYTES) as file:
             async for chunk in chunks:
                 file.write(chunk)
-            file.seek(0)
             yield Upload(file, "")
         return
     try:

@@ -134,8 +134,7 @@ def _database(data_dir: Path | None, may_be_new: bool = False) -> Iterator["Data
 
     if os.environ.get("ARCGUARD_DATABASE_URL"):
         if data_dir is not None:
-            message = "ARCGUARD_DATABASE_URL is set too, so it is not clear which database is meant"
-            raise refusal("--data-dir", message, str(data_dir), "one of the two")
+            terminal.warn(["the data folder is not used, since ARCGUARD_DATABASE_URL is set."])
         database = Database(load(DatabaseSettings).database_url)
         with explaining_outage():
             yield database

@@ -4,6 +4,7 @@ import logging
 import sys
 from typing import Any
 
+from billiard.util import get_logger
 from celery import Celery
 from celery.signals import setup_logging
 from celery.worker.consumer import Consumer
@@ -59,3 +60,4 @@ def wake() -> None:
 @setup_logging.connect
 def _log_as_json(**_: Any) -> None:
     logs.configure(settings.log_level)
+    get_logger().propagate = True  # the pool's own, which would print plain text

@@ -154,6 +154,7 @@ def test_a_part_that_always_crashes_fails_its_job_readably(service):
         until(lambda: not service.workers_on(job_id))
         service.sql("update parts set lease_ends_at = now() where worker like %s", f"%:{worker.pid}")  # spares the wait
     assert killed == MAX_ATTEMPTS
+    assert any("exited with 'signal 9" in line["message"] for line in service.logged(level="error"))
     with pytest.raises(arcguard.JobError, match=f"Part 2 of the job was started {MAX_ATTEMPTS} times"):
         service.client.wait(job_id)
 
