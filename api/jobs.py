@@ -80,7 +80,7 @@ def _columns(labels: Labels, policy: Policy) -> dict[str, object]:
 def list_jobs(filters: Annotated[Filters, Query()], caller: Caller, database: UsesDatabase) -> Page[JobView]:
     """Your organisation's jobs that pass every filter, newest first."""
     equal = filters.model_dump(exclude={"tag", "limit", "cursor"})
-    tagged = [Job.tags.contains(filters.tag)] if filters.tag else []
+    tagged = [listing.has_tag(caller.organisation, tag, filters.cursor) for tag in filters.tag]
     with database.transaction() as session:
         rows, more = listing.page(session, Job, caller.organisation, filters.limit, filters.cursor, *tagged, **equal)
     return page_of([JobView.of(job) for job in rows], more)

@@ -10,7 +10,7 @@ import psutil
 
 import arcguard
 from benchmarks.measure import show, timed
-from tests.scenarios import changed
+from tests.scenarios import REMOVE, changed
 from tests.service.processes import ENDLESS, TINY, Service, until
 
 _CLIENTS = 20
@@ -32,6 +32,8 @@ _MORE_JOBS = """
            case n %% 10 when 0 then 'fail' else 'pass' end, n::text, array['all', n::text], 1, 1, 0, 1, 1, 1, 0
     from generate_series(%s::int, %s::int) n
 """
+_THEIR_TAGS = "insert into job_tags select id, unnest(tags), organisation, number from jobs where number >= %s"
+_TWO_LONG_PARTS = changed(ENDLESS, {"run.duration_s": 170_000})
 _LONG_PARTS = "select attempts from parts where job_id = %s and status = 'running' and cost_s > 60"
 
 
@@ -49,7 +51,8 @@ def load(jobs=1000, polls=1000, stored=100_000):
 
 
 def _many_jobs(service, count):
-    scenario = arcguard.example("heo_worst_case")
+    """Each is arithmetic alone, so that the time is the service's own."""
+    scenario = changed(arcguard.example("heo_worst_case"), {"simulation": REMOVE})
 
     def client(names):
         with arcguard.Client(service.address) as own:
@@ -79,7 +82,7 @@ def _busy_workers(service, polls):
         )
     show("A short job, with both workers on long parts", f"{timed(service.client.run, TINY).wall_s:.1f} s")
 
-    next_id = service.client.submit(ENDLESS)["id"]
+    next_id = service.client.submit(_TWO_LONG_PARTS)["id"]
     until(lambda: service.sql("select 1 from parts where job_id = %s and status = 'done'", next_id))
     freed_s = timed(lambda: (service.client.cancel(job_id), _until_running(service, next_id))).wall_s
     show("From a cancel until both workers run the next job", f"{freed_s:.1f} s", "5 s", freed_s < 5)
@@ -91,7 +94,7 @@ def _busy_workers(service, polls):
 
 
 def _occupy(service):
-    job_id = service.client.submit(ENDLESS)["id"]
+    job_id = service.client.submit(_TWO_LONG_PARTS)["id"]
     _until_running(service, job_id)
     return job_id
 
@@ -136,7 +139,8 @@ def _lists(service, stored):
     medians = []
     for first, last in ((1, 1000), (1001, stored)):
         service.sql(_MORE_JOBS, first, last)
-        service.sql("vacuum analyze jobs")  # as autovacuum would have, over the years that so many jobs take
+        service.sql(_THEIR_TAGS, first)
+        service.sql("vacuum analyze")  # as autovacuum would have, over the years that so many jobs take
         medians.append([statistics.median(_times_ms(service, f"/v1/jobs{query}", 30)) for query in _LISTS])
     ratios = [many / few for few, many in zip(*medians, strict=True)]
     times = f"{medians[0][0]:.1f} ms, {medians[1][0]:.1f} ms"

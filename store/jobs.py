@@ -10,7 +10,7 @@ from sqlalchemy import delete, func, insert, select, update
 from sqlalchemy.orm import Session
 
 from core.study import Estimate, Part, Result, Scenario, share_done
-from store.tables import UNFINISHED, Job, JobPart, JobResult, JobStatus
+from store.tables import UNFINISHED, Job, JobPart, JobResult, JobStatus, JobTag
 
 ENDINGS = "arcguard_job_ended"
 """The channel on which PostgreSQL tells listeners the id of each job that ends."""
@@ -29,6 +29,7 @@ def create(session: Session, scenario: Scenario, parts: list[Part], estimate: Es
     )
     session.add(job)
     session.flush()
+    session.add_all(JobTag(job_id=job.id, tag=tag, organisation=job.organisation, number=job.number) for tag in job.tags)
     add_parts(session, job.id, parts)
     return job
 

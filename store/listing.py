@@ -3,10 +3,10 @@
 from typing import Any, TypeVar
 from uuid import UUID
 
-from sqlalchemy import ColumnElement, select
+from sqlalchemy import ColumnElement, exists, select
 from sqlalchemy.orm import Session
 
-from store.tables import Listed, Owned
+from store.tables import Job, JobTag, Listed, Owned
 
 L = TypeVar("L", bound=Listed)
 R = TypeVar("R", bound=Owned)
@@ -36,3 +36,9 @@ def page(
         query = query.where(table.number < cursor)
     rows = list(session.scalars(query.order_by(table.number.desc()).limit(limit + 1)))
     return rows[:limit], rows[limit - 1].number if len(rows) > limit else None
+
+
+def has_tag(organisation: str, tag: str, cursor: int | None) -> ColumnElement[bool]:
+    """A condition for a page of jobs. The cursor is repeated so that the scan of tags starts there too."""
+    tagged = exists().where(JobTag.organisation == organisation, JobTag.tag == tag, JobTag.number == Job.number)
+    return tagged if cursor is None else tagged.where(JobTag.number < cursor)

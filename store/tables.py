@@ -104,7 +104,6 @@ class Job(Listed):
     __table_args__ = (
         Index("jobs_in_order", "organisation", "number", unique=True),
         *(Index(f"jobs_by_{by}", "organisation", by, "number") for by in ("status", "kind", "verdict", "reference")),
-        Index("jobs_by_tag", "tags", postgresql_using="gin"),
         Index("jobs_once", "organisation", "idempotency_key", unique=True, postgresql_where=_HAS_KEY),
         Index("webhooks_due", "webhook_due_at", postgresql_where=text("webhook_due_at is not null")),
     )
@@ -132,6 +131,18 @@ class Job(Listed):
     webhook_error: Mapped[str | None]
     webhook_due_at: Mapped[datetime | None]
     """Set from the job's end until the webhook is delivered or given up."""
+
+
+class JobTag(Table):
+    """A job's tags again, in list order. With only an index on the array, a rare tag makes a list read every job."""
+
+    __tablename__ = "job_tags"
+    __table_args__ = (Index("jobs_by_tag", "organisation", "tag", "number", unique=True),)
+
+    job_id: Mapped[UUID] = mapped_column(ForeignKey("jobs.id", ondelete="CASCADE"), primary_key=True)
+    tag: Mapped[str] = mapped_column(primary_key=True)
+    organisation: Mapped[str]
+    number: Mapped[int] = mapped_column(BigInteger)
 
 
 class JobPart(Table):

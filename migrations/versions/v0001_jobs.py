@@ -107,9 +107,16 @@ def _jobs() -> None:
     op.create_index("jobs_in_order", "jobs", ["organisation", "number"], unique=True)
     for column in ("status", "kind", "verdict", "reference"):
         op.create_index(f"jobs_by_{column}", "jobs", ["organisation", column, "number"])
-    op.create_index("jobs_by_tag", "jobs", ["tags"], postgresql_using="gin")
     _partial_index("jobs_once", "jobs", ["organisation", "idempotency_key"], "idempotency_key is not null", unique=True)
     _partial_index("webhooks_due", "jobs", ["webhook_due_at"], "webhook_due_at is not null")
+    op.create_table(
+        "job_tags",
+        _job_key(),
+        sa.Column("tag", sa.Text, primary_key=True),
+        *_required(sa.Text, "organisation"),
+        *_required(sa.BigInteger, "number"),
+    )
+    op.create_index("jobs_by_tag", "job_tags", ["organisation", "tag", "number"], unique=True)
 
 
 def _parts() -> None:

@@ -71,6 +71,9 @@ def test_references_and_tags_are_kept_and_filter_the_list(service):
         ({"tags": "ku", "reference": "case 2", "status": "queued"}, [one]),
     ):
         assert [job["id"] for job in service.client.jobs(**filters)] == expected
+    first = service.http.get("/v1/jobs?tag=ku&limit=1").json()
+    second = service.http.get("/v1/jobs", params={"tag": "ku", "cursor": first["next_cursor"]}).json()
+    assert [job["id"] for job in first["items"] + second["items"]] == [one, both]
     for labels in ({"tag": ["x"] * 21}, {"reference": "x" * 201}, {"webhook": "x"}):
         assert (
             assert_problem(service.http.post("/v1/jobs", json=TINY, params=labels), 422)["errors"][0]["path"] in labels

@@ -29,7 +29,7 @@ def test_migrations_build_exactly_the_tables(database):
     with database.engine.begin() as connection:
         context = MigrationContext.configure(connection, opts={"compare_server_default": True})
         assert compare_metadata(context, Table.metadata) == []
-        migrated = set(connection.scalars(text(CATALOGUE)))  # Alembic overlooks an index's condition and method
+        migrated = set(connection.scalars(text(CATALOGUE)))  # Alembic overlooks an index's condition
         Table.metadata.drop_all(connection)
         Table.metadata.create_all(connection)
         assert set(connection.scalars(text(CATALOGUE))) == migrated
