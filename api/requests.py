@@ -19,7 +19,6 @@ from store.settings import Settings
 T = TypeVar("T")
 
 
-
 async def _caller(request: Request) -> Actor:
     """As api/access.py found it."""
     caller: Actor = request.state.caller

@@ -29,7 +29,9 @@ def create(session: Session, scenario: Scenario, parts: list[Part], estimate: Es
     )
     session.add(job)
     session.flush()
-    session.add_all(JobTag(job_id=job.id, tag=tag, organisation=job.organisation, number=job.number) for tag in job.tags)
+    session.add_all(
+        JobTag(job_id=job.id, tag=tag, organisation=job.organisation, number=job.number) for tag in job.tags
+    )
     add_parts(session, job.id, parts)
     return job
 
