@@ -25,6 +25,16 @@ _ERRORS = {
     "429": "Too many requests or queued jobs. `Retry-After` says how many seconds to wait.",
     "503": "The database cannot be reached, or the service is not ready.",
 }
+_OTHER_FORMS: dict[str, tuple[set[str], str, str, Document]] = {
+    "StoredSubmission": (set(SUBMISSIONS), "id", "One of your organisation's.", {"type": "string", "format": "uuid"}),
+    "XmlText": (
+        {"mask", "operating_parameters"},
+        "xml",
+        "An S.1503 file's text, or a list of its lines.",
+        {"anyOf": [{"type": "string"}, {"type": "array", "items": {"type": "string"}}]},
+    ),
+}
+"""What a scenario may give in place of these fields' own objects."""
 _KEY = {"type": "http", "scheme": "bearer", "description": "From `arcguard keys create`. Needed once any key exists."}
 
 
@@ -71,17 +81,13 @@ def _schemas() -> Document:
     models = [model for study in STUDIES.values() for model in (study.scenario_type, study.result_type)]
     models += [*SUBMISSIONS.values(), ProblemDocument]
     schemas: Document = models_json_schema([(m, "validation") for m in models], ref_template=_REFERENCE)[1]["$defs"]
-    schemas["StoredSubmission"] = {
-        "description": "Names one of your organisation's stored submissions.",
-        "type": "object",
-        "properties": {"id": {"type": "string", "format": "uuid"}},
-        "required": ["id"],
-        "additionalProperties": False,
-    }
-    for study in STUDIES.values():
-        fields = schemas[study.scenario_type.__name__]["properties"]
-        for name in SUBMISSIONS.keys() & fields.keys():
-            fields[name] = {"anyOf": [fields[name], {"$ref": _REFERENCE.format(model="StoredSubmission")}]}
+    for form, (names, field, meaning, schema) in _OTHER_FORMS.items():
+        alone = {"properties": {field: schema}, "required": [field], "additionalProperties": False}
+        schemas[form] = {"description": meaning, "type": "object", **alone}
+        for study in STUDIES.values():
+            fields = schemas[study.scenario_type.__name__]["properties"]
+            for name in fields.keys() & names:
+                fields[name] = {"anyOf": [fields[name], {"$ref": _REFERENCE.format(model=form)}]}
     return schemas
 
 

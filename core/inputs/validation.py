@@ -72,7 +72,7 @@ def _problems(schema: Document, detail: ErrorDetails) -> Iterator[Problem]:
     if isinstance(context.get("error"), InputError):
         yield from (replace(p, path=_join(path, p.path)) for p in context["error"].problems)
     elif kind in ("union_tag_invalid", "union_tag_not_found"):
-        tag = next(node["discriminator"] for node in nodes if "discriminator" in node)
+        tag = next(_tags(schema, nodes))
         given = value.get(tag["propertyName"]) if isinstance(value, dict) else None
         message = _MESSAGES["missing" if given is None else "literal_error"]
         hint = "" if given is None else suggestion(given, list(tag["mapping"]))
@@ -101,7 +101,7 @@ def _locate(schema: Document, location: Sequence[int | str]) -> tuple[str, list[
     path, nodes = "", [schema]
     for key in location:
         choices = list(_choices(schema, nodes))
-        tagged = [n["discriminator"]["mapping"] for n in nodes if key in n.get("discriminator", {}).get("mapping", {})]
+        tagged = [tag["mapping"] for tag in _tags(schema, nodes) if key in tag["mapping"]]
         if tagged:
             nodes = [{"$ref": tagged[0][key]}]
         elif isinstance(key, int):
@@ -111,6 +111,17 @@ def _locate(schema: Document, location: Sequence[int | str]) -> tuple[str, list[
         elif found := [n["properties"][key] for n in choices if key in n.get("properties", {})]:
             path, nodes = _join(path, key), found
     return path, nodes
+
+
+def _tags(schema: Document, nodes: list[Document]) -> Iterator[Document]:
+    """The discriminators here. That of an optional field lies a level down, beside its null."""
+    for node in nodes:
+        if "discriminator" in node:
+            yield node["discriminator"]
+        elif "$ref" in node:
+            yield from _tags(schema, [schema["$defs"][node["$ref"].rsplit("/", 1)[1]]])
+        else:
+            yield from _tags(schema, node.get("anyOf", []))
 
 
 def _choices(schema: Document, nodes: list[Document]) -> Iterator[Document]:

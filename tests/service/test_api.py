@@ -121,6 +121,9 @@ def test_bad_input_is_refused_before_anything_is_queued(service):
     ]
     with pytest.raises(arcguard.InputError, match=r"run\.duration_s: The run is too large"):
         service.client.submit(small({"run.duration_s": 1e9, "run.step_s": 0.001}))
+    for stations, path in (({}, "layout"), ({"layout": "list", "stations": []}, "stations")):  # an optional choice
+        refused = assert_problem(service.http.post("/v1/jobs", json=small({"ngso.earth_stations": stations})), 422)
+        assert refused["errors"][0]["path"] == f"ngso.earth_stations.{path}"
     assert "line 1" in assert_problem(service.http.post("/v1/jobs", content=b"{kind"), 422)["detail"]
     assert service.sql("select count(*) from jobs") == before
 
