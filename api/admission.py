@@ -1,5 +1,6 @@
 """The operator's limits on a study and on the queue. A study's own limits lie behind them."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from fastapi import HTTPException
@@ -16,8 +17,8 @@ from store.settings import Policy
 
 
 def checked_scenario(document: Document, policy: Policy) -> tuple[Scenario, Estimate]:
-    for name, system in document.items():
-        _check_lists(system, f"{name}.", policy)
+    for path, system in _systems(document, ""):
+        _check_lists(system, path, policy)
     scenario = parse_scenario(document)
     for name, system in scenario:
         _check_cells(system, f"{name}.", policy)
@@ -39,6 +40,15 @@ def require_room(session: Session, organisation: str, policy: Policy) -> None:
     if jobs.unfinished(session, organisation) >= policy.max_queued_jobs:
         message = f"The limit is {policy.max_queued_jobs} jobs queued or running. Wait for some to end, or cancel some."
         raise HTTPException(429, message, {"Retry-After": "30"})
+
+
+def _systems(document: Document, path: str) -> Iterator[tuple[str, Document]]:
+    """Each object that holds a constellation, wherever its kind of study keeps it."""
+    if "constellation" in document:
+        yield path, document
+    for name, value in document.items():
+        if isinstance(value, dict):
+            yield from _systems(value, f"{path}{name}.")
 
 
 def _check_lists(system: Any, path: str, policy: Policy) -> None:

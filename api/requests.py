@@ -45,7 +45,9 @@ async def _body(request: Request) -> Document:
     settings = await _settings(request)
     most_bytes = int(settings.max_body_mib * 2**20)
     data = b"".join([chunk async for chunk in limited_stream(request, most_bytes)])
-    return await run_in_threadpool(read_json, data, most_bytes, settings.max_nesting)
+    document = await run_in_threadpool(read_json, data, most_bytes, settings.max_nesting)
+    document.pop("$schema", None)  # for editors
+    return document
 
 
 async def _mask(request: Request) -> Document:

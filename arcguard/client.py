@@ -15,7 +15,7 @@ from core.inputs.errors import InputError, Problem, refusal
 from core.types import Document
 
 DEFAULT_URL = "http://127.0.0.1:8000"
-_OUTAGE_S, _LONG_POLL_S = 60, 20
+_OUTAGE_S, _LONG_POLL_S, _MASK_READING_S = 60, 20, 600
 
 
 class ServiceError(RuntimeError):
@@ -153,7 +153,7 @@ class Client:
     def add_mask(self, path: str | os.PathLike[str]) -> Document:
         """Stores an S.1503 pfd mask, zipped or not. A `mask_epfd` scenario may then give {"id": …} as its `mask`."""
         with opened(path) as file:
-            return self._json("POST", "/v1/masks", content=file)
+            return self._json("POST", "/v1/masks", content=file, timeout=self._timeout_s + _MASK_READING_S)
 
     def add_ngso_system(self, ngso: Source) -> Document:
         """Stores an `ngso` object. A scenario may then give {"id": …} in its place."""

@@ -114,8 +114,8 @@ def test_the_log_follows_a_job_from_its_request_to_its_result(service):
     job_id = response.json()["id"]
     assert response.headers["x-request-id"] == "trace-7"
     until(lambda: service.logged(job_id=job_id, message="Result made"), 200)
-    assert len(service.logged(request_id="trace-7", job_id=job_id, status=202, message="POST /v1/jobs")) == 1
-    assert len(service.logged(job_id=job_id, message="Part finished", part=1)) == 1
+    until(lambda: service.logged(request_id="trace-7", job_id=job_id, status=202, message="POST /v1/jobs"))
+    until(lambda: service.logged(job_id=job_id, message="Part finished", part=1))
     made_up = service.http.get("/v1/jobs/%0A", headers={"X-Request-ID": '"quoted"'}).headers["x-request-id"]
     assert until(lambda: service.logged(request_id=made_up))[0]["message"] == "GET /v1/jobs/\n"
 

@@ -58,7 +58,9 @@ def refused_field(response):
 
 def test_each_limit_can_be_lowered(api):
     low, place = api(**LOW), {"latitude_deg": 40, "longitude_deg": 10}
-    assert low.post("/v1/estimates", json=TINY).is_success  # at the limits of satellites and stations
+    assert low.post(
+        "/v1/estimates", json=TINY | {"$schema": "x"}
+    ).is_success  # at the limits of satellites and stations
     for changes, expected in (
         ({"ngso.constellation.shells.0.satellites_per_plane": 5}, ("ngso.constellation", 100, "up to 80 satellites")),
         (
