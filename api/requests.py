@@ -7,6 +7,7 @@ from pydantic import BaseModel
 from starlette.concurrency import run_in_threadpool
 
 from api.uploads import limited_stream, receive, upload_limit_bytes
+from core.formats.documents import read_document
 from core.formats.json_text import read_json
 from core.formats.mask_xml import read_mask
 from core.formats.xml_stream import MAX_XML_BYTES
@@ -41,10 +42,13 @@ async def _broker(request: Request) -> Broker:
 
 
 async def _body(request: Request) -> Document:
-    """Read as JSON whatever its Content-Type says, since `curl --data-binary` calls everything a form."""
+    """JSON unless its Content-Type says YAML, since `curl --data-binary` calls everything a form."""
     settings = await _settings(request)
     most_bytes = int(settings.max_body_mib * 2**20)
     data = b"".join([chunk async for chunk in limited_stream(request, most_bytes)])
+    if "yaml" in request.headers.get("content-type", ""):
+        from_yaml: Document = (await run_in_threadpool(read_document, data, ".yaml")).value
+        return from_yaml
     document = await run_in_threadpool(read_json, data, most_bytes, settings.max_nesting)
     document.pop("$schema", None)  # for editors
     return document

@@ -16,13 +16,14 @@ from arcguard.local import LocalJob, usable_cores
 from arcguard.sources import read
 from arcguard.summaries import show_result
 from core import examples
-from core.formats.json_text import MAX_BYTES, read_json, write_json
+from core.formats.documents import read_document
+from core.formats.json_text import MAX_BYTES, write_json
 from core.inputs.errors import refusal
 from core.types import Document
 
 NOT_PASSED = 3
 
-File = Annotated[str, typer.Argument(help="A scenario as JSON, or - for standard input.", show_default=False)]
+File = Annotated[str, typer.Argument(help="A scenario as JSON or YAML, or - for standard input.", show_default=False)]
 AsJson = Annotated[bool, typer.Option("--json", help="Print only JSON on standard output.")]
 Out = Annotated[Path | None, typer.Option("--out", help="Save result.json and the job's other files in this folder.")]
 Strict = Annotated[bool, typer.Option("--strict", help="Exit with 3 if the verdict is fail or inconclusive.")]
@@ -149,4 +150,8 @@ def _follow(client: Client, job: Document, delivery: Delivery, meanwhile: Callab
 
 
 def _scenario(file: str) -> Document:
-    return read(read_json(sys.stdin.buffer.read(MAX_BYTES + 1))) if file == "-" else read(file)
+    if file != "-":
+        return read(file)
+    given = read_document(sys.stdin.buffer.read(MAX_BYTES + 1))
+    terminal.warn(given.warnings)
+    return read(given.value)

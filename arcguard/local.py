@@ -30,7 +30,7 @@ class LocalJob:
 
 
 def run(scenario: Source, *, workers: int | None = None, progress: Callable[[float], None] | None = None) -> Document:
-    """The result of a scenario, given as a mapping or as the path of a JSON file.
+    """The result of a scenario, given as a mapping or as the path of a JSON or YAML file.
 
     `workers` defaults to one a core, and never changes the result. `progress` is called with the fraction done.
     Raises InputError, before any work, if the scenario is refused.

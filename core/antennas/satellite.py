@@ -4,8 +4,6 @@ import math
 from dataclasses import replace
 
 import numpy as np
-from scipy.optimize import brentq
-from scipy.special import j0, j1, jn_zeros
 
 from core.antennas.pattern import Gain, Pattern, Piece, piecewise, slope, up_to
 from core.types import Floats
@@ -53,6 +51,9 @@ def s1528_1_4(
 
     The 2001 text is misprinted; this is the form of its 2025 draft revision. See docs/method.md.
     """
+    from scipy.optimize import brentq  # SciPy is slow to import
+    from scipy.special import j0, j1, jn_zeros
+
     bessel_zeros = jn_zeros(1, lobes) / np.pi
     a = math.acosh(10 ** (sidelobe_ratio_db / 20)) / math.pi
     spacing = np.hypot(a, np.arange(1, lobes + 1) - 0.5)

@@ -9,7 +9,7 @@ from pydantic import Field, Strict, model_validator
 
 from core.inputs.errors import refusal
 from core.inputs.model import Model, Name
-from core.sharing.fields import OPTIONAL_CHOICE, LossDb, RateMbitS
+from core.sharing.fields import LossDb, RateMbitS
 from core.sharing.modulation import Ber, Modulation, required_eb_n0_db
 from core.units import to_db
 
@@ -106,7 +106,7 @@ class Unavailability(Quality):
 
 
 class Performance(Model):
-    signal: Annotated[Signal | None, OPTIONAL_CHOICE] = None
+    signal: Signal | None = None
     objectives: Annotated[list[Objective], Field(max_length=10)] = []
     unavailable: Unavailability | None = None
     max_fdp_percent: float | None = Field(None, ge=1e-6, le=1e6)

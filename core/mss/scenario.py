@@ -9,7 +9,7 @@ from core.inputs.model import Model, Whole
 from core.mss.fading_inputs import Fading
 from core.mss.objectives import Performance
 from core.mss.system import MssSystem
-from core.sharing.fields import OPTIONAL_CHOICE, Auto, FrequencyGhz, LevelDb, LossDb, Seconds
+from core.sharing.fields import Auto, FrequencyGhz, LevelDb, LossDb, Seconds
 from core.sharing.routes import MAX_HOPS, HopPath, RelayReceiver, RoutePath
 from core.study import Scenario
 
@@ -24,7 +24,7 @@ class Radio(RelayReceiver):
 
 class RadioHop(HopPath):
     radio: Radio | None = None
-    fading: Annotated[Fading | None, OPTIONAL_CHOICE] = None
+    fading: Fading | None = None
     frequency_ghz: FrequencyGhz | None = None
     """In place of the radio's, for a route that changes channel from hop to hop."""
     obstruction_loss_db: LossDb = 0.0
@@ -34,7 +34,7 @@ class RadioHop(HopPath):
 class RadioRoute(RoutePath):
     hops: Annotated[list[RadioHop], Field(min_length=1, max_length=MAX_HOPS)]
     radio: Radio | None = None
-    fading: Annotated[Fading | None, OPTIONAL_CHOICE] = None
+    fading: Fading | None = None
     performance: Performance | None = None
 
 
@@ -71,7 +71,7 @@ class MssScenario(Scenario):
     mss: MssSystem
     routes: list[RadioRoute] = Field(min_length=1, max_length=MAX_TOTAL_HOPS)
     radio: Radio | None = None
-    fading: Annotated[Fading | None, OPTIONAL_CHOICE] = None
+    fading: Fading | None = None
     performance: Performance = Performance()
     polarization_advantage_db: LossDb = 1.7
     """Inside both 3 dB beams. The default, for F.1245, is unconfirmed."""

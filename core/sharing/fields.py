@@ -7,7 +7,6 @@ from pydantic import Field
 from core.constants import YEAR_S
 from core.constellation import ConstellationFields
 from core.inputs.errors import refusal
-from core.types import Document
 
 LevelDb = Annotated[float, Field(ge=-300, le=200)]
 LossDb = Annotated[float, Field(ge=0, le=100)]
@@ -18,14 +17,6 @@ Percent = Annotated[float, Field(ge=0, le=100)]
 Seconds = Annotated[float, Field(ge=0.001, le=10 * YEAR_S)]
 StepS = Annotated[float, Field(ge=0.001, le=86_400)]
 Auto = Literal["auto"]
-
-
-def _show_tag(schema: Document) -> None:
-    schema["discriminator"] = schema["anyOf"][0]["discriminator"]
-
-
-OPTIONAL_CHOICE = Field(json_schema_extra=_show_tag)
-"""Marks a tagged union that may be null, so that errors still find its tags."""
 
 
 def without_station_keeping(constellation: ConstellationFields, path: str = "constellation") -> None:

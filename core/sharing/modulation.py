@@ -4,7 +4,6 @@ import math
 from typing import Annotated, Literal
 
 from pydantic import Field
-from scipy.optimize import brentq
 
 from core.units import from_db, to_db
 
@@ -46,6 +45,8 @@ def bit_error_ratio(modulation: Modulation, eb_n0_db: float) -> float:
 
 
 def required_eb_n0_db(modulation: Modulation, ber: float) -> float:
+    from scipy.optimize import brentq  # SciPy is slow to import
+
     return brentq(lambda eb_n0_db: bit_error_ratio(modulation, eb_n0_db) / ber - 1, -10, 50)
 
 

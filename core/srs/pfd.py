@@ -13,7 +13,7 @@ from core.inputs.errors import refusal
 from core.inputs.model import Model, Name
 from core.limits.verdicts import Verdict, overall
 from core.sharing.facts import Facts, Rounded, verdict_of
-from core.sharing.fields import OPTIONAL_CHOICE, LevelDb, RateMbitS
+from core.sharing.fields import LevelDb, RateMbitS
 from core.sharing.links import spreading_db
 from core.sharing.modulation import Modulation, peak_share_db
 from core.srs.link_budget import AltitudeKm
@@ -60,7 +60,7 @@ class ResearchEmission(Model):
     modulation: Modulation = "QPSK"
     eirp_dbw_mhz: LevelDb | None = None
     pfd_points: PfdPoints | None = None
-    antenna: Annotated[SatelliteAntenna | None, OPTIONAL_CHOICE] = None
+    antenna: SatelliteAntenna | None = None
     """Only its shape counts. Without it, every place gets the full e.i.r.p."""
     min_elevation_deg: float = Field(0.0, ge=0, le=90)
     """The beam is steered to stations at or above this elevation; 90 keeps it on the nadir."""

@@ -9,7 +9,7 @@ from core.constants import EARTH_RADIUS_KM, GSO_RADIUS_KM
 from core.inputs.model import GainDbi, Model, Name
 from core.limits.verdicts import Verdict
 from core.sharing.facts import Facts, Rounded, Share, verdict_of
-from core.sharing.fields import OPTIONAL_CHOICE, FrequencyGhz, LevelDb
+from core.sharing.fields import FrequencyGhz, LevelDb
 from core.sharing.links import free_space_distance_km, free_space_loss_db
 
 
@@ -53,7 +53,7 @@ class RelayCase(Model):
     transmit_gain_dbi: GainDbi = 0.0
     receive_gain_dbi: GainDbi = 0.0
     distance_km: float | None = Field(None, ge=0.001, le=2e6)
-    geometry: Annotated[RelayGeometry | None, OPTIONAL_CHOICE] = None
+    geometry: RelayGeometry | None = None
     protection_dbw_khz: LevelDb = -178.0
 
     @model_validator(mode="after")

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from typing import Literal, Self
 
 from pydantic import Field, model_validator
-from scipy.optimize import brentq
 
 from core.antennas.envelopes import sa509_side_lobes_dbi
 from core.inputs.errors import refusal
@@ -148,6 +147,8 @@ def separation_distances(given: SeparationDistance) -> SeparationResult:
 
 
 def line_of_sight_km(loss_db: float, frequency_ghz: float) -> float:
+    from scipy.optimize import brentq  # SciPy is slow to import
+
     def spare_db(log_km: float) -> float:
         distance_km = math.pow(10, log_km)
         return free_space_loss_db(distance_km, frequency_ghz) + gas_db_km(frequency_ghz, 7.5) * distance_km - loss_db
