@@ -3,8 +3,8 @@
 import numpy as np
 
 from core.constants import EARTH_RADIUS_KM, GSO_RADIUS_KM
-from core.geometry import angle_deg, dot, unit, vectors
-from core.types import Floats
+from core.geometry import angle_deg, dot, norm, unit, vectors
+from core.types import Bools, Floats
 
 NO_ARC_DEG = 180.0
 """The separation where no part of the arc is above the horizon."""
@@ -28,6 +28,21 @@ def separation_at_station_deg(station_km: Floats, satellite_km: Floats) -> Float
 def separation_in_space_deg(station_km: Floats, satellite_km: Floats) -> Floats:
     """Smallest angle at the satellite between its downlink and a ray from the arc through it (S.1592 §5.2.1.1)."""
     return _smallest_angle_deg(station_km, satellite_km, satellite_km - station_km)
+
+
+def is_clear(station_km: Floats, satellite_km: Floats, least_deg: Floats | float, in_space: bool) -> Bools:
+    """Whether the separation is at least this, for arrays of one shape.
+
+    Most directions differ from every direction to the arc by more than that in declination alone, and need no search.
+    """
+    vertex_km, sight = satellite_km if in_space else station_km, satellite_km - station_km
+    nearest_km, farthest_km = (np.abs(GSO_RADIUS_KM + side * norm(vertex_km)) for side in (-1, 1))
+    ends = np.arcsin(np.clip(-vertex_km[..., 2] / np.array([nearest_km, farthest_km]), -1, 1))
+    declination = np.arcsin(np.clip(unit(sight)[..., 2], -1, 1))
+    angle: Floats = np.degrees(np.maximum(declination - ends.max(axis=0), ends.min(axis=0) - declination))
+    near = angle < least_deg
+    angle[near] = _smallest_angle_deg(station_km[near], vertex_km[near], sight[near])
+    return angle >= least_deg
 
 
 def _smallest_angle_deg(station_km: Floats, vertex_km: Floats, sight: Floats) -> Floats:

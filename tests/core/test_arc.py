@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from core.arc import separation_at_station_deg, separation_in_space_deg
+from core.arc import is_clear, separation_at_station_deg, separation_in_space_deg
 from core.constants import EARTH_RADIUS_KM, GSO_RADIUS_KM
 from core.epfd.avoidance import cell_edge_angle_deg, section_angle_rad, whole_cell_angle_deg
 from core.geometry import angle_deg, destination_deg, elevation_deg, ground_point_km, slant_range_km, unit
@@ -90,3 +90,16 @@ def test_whole_cell_protects_every_point_and_little_more(latitude_deg, altitude_
 def test_another_edge_can_need_more_than_the_edge_towards_the_equator():
     case = (np.array([40.0]), one(1469.3, 53), 350, 10)
     assert whole_cell_angle_deg(*case, 10)[0, 0] > cell_edge_angle_deg(*case)[0, 0] + 5
+
+
+@pytest.mark.parametrize("in_space", [False, True])
+def test_the_quick_screen_changes_no_answer(in_space):
+    random = np.random.default_rng(0)
+    stations_km = ground_point_km(*random.uniform([-90, -180], [90, 180], (5000, 2)).T)
+    sights = unit(unit(stations_km) + unit(random.normal(size=(5000, 3))))
+    satellites_km, least_deg = (
+        stations_km + sights * random.uniform(300, 30_000, (5000, 1)),
+        random.uniform(0, 60, 5000),
+    )
+    exact_deg = (separation_in_space_deg if in_space else separation_at_station_deg)(stations_km, satellites_km)
+    np.testing.assert_array_equal(is_clear(stations_km, satellites_km, least_deg, in_space), exact_deg >= least_deg)

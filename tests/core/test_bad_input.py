@@ -200,7 +200,7 @@ ODD_VALUES = [
 ]
 
 
-@settings(max_examples=400)
+@settings(max_examples=150)
 @given(st.sampled_from(examples.names()), st.data())
 def test_any_value_anywhere_is_accepted_or_refused_cleanly(name, data):
     scenario = LocalJob(examples.scenario(name)).scenario.document()

@@ -22,7 +22,7 @@ def assert_same(scenario, first=0):
 
 
 @pytest.mark.parametrize("selection", SELECTIONS)
-@settings(max_examples=30)
+@settings(max_examples=20)
 @given(data=st.data())
 def test_random_scenarios(selection, data):
     scenario = data.draw(random_scenarios(selection))

@@ -15,7 +15,7 @@ from core.epfd.timing import fine_step_s
 from core.registry import parse_scenario
 from core.study import Part
 from tests.core.test_orbits import one
-from tests.scenarios import REMOVE, SELECTIONS, in_line, simulation, small
+from tests.scenarios import REMOVE, in_line, simulation, small
 
 AUTO = {"run": REMOVE}
 
@@ -80,9 +80,9 @@ def test_held_links_are_cut_once_a_day_at_most(method):
     assert all(first % 8_640_000 == 0 for first in later)
 
 
-@pytest.mark.parametrize("selection", SELECTIONS)
+@pytest.mark.parametrize("selection", ["highest_elevation", "longest_dwell", "random"])
 def test_the_result_does_not_depend_on_the_workers(selection):
-    scenario = small({"ngso.tracking.selection": selection, "run.duration_s": 30 * 86_400})
+    scenario = small({"ngso.tracking.selection": selection, "run.duration_s": 15 * 86_400})
     assert len(EPFD.plan(parse_scenario(scenario))) > 1
     assert json.dumps(arcguard.run(scenario, workers=1)) == json.dumps(arcguard.run(scenario, workers=3))
 

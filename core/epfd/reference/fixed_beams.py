@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from core.arc import separation_at_station_deg, separation_in_space_deg
+from core.arc import is_clear
 from core.constants import EARTH_RADIUS_KM
 from core.epfd.footprints import Footprints
 from core.epfd.reference.sky import Sky, outside_belt
@@ -40,8 +40,7 @@ def _clear_of_arc(simulation: Simulation, ground_km: Floats, position_km: Floats
     avoidance = simulation.tracking.arc_avoidance
     if avoidance.angle_deg == 0:
         return np.ones(ground_km.shape[:2], bool)
-    separation = separation_in_space_deg if avoidance.measured_at == "satellite" else separation_at_station_deg
     satellite_km = np.broadcast_to(position_km[:, None, None], ground_km.shape)
-    angle_deg = separation(ground_km.reshape(-1, 3), satellite_km.reshape(-1, 3)).reshape(ground_km.shape[:3])
-    clear: Bools = angle_deg.min(axis=2) >= avoidance.angle_deg - np.degrees(EDGE)
+    least_deg, in_space = avoidance.angle_deg - np.degrees(EDGE), avoidance.measured_at == "satellite"
+    clear: Bools = np.all(is_clear(ground_km, satellite_km, least_deg, in_space), axis=2)
     return clear

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core.arc import separation_at_station_deg, separation_in_space_deg
+from core.arc import is_clear
 from core.constants import EARTH_RADIUS_KM
 from core.epfd.simulation import Simulation
 from core.epfd.thresholds import EDGE
@@ -61,8 +61,8 @@ def eligible(simulation: Simulation, sky: Sky) -> Bools:
     allowed: Bools = high & outside_belt(simulation, sky)[:, None, :]
     if avoidance.angle_deg > 0:
         time, station, satellite = np.nonzero(allowed)
-        separation = separation_in_space_deg if avoidance.measured_at == "satellite" else separation_at_station_deg
-        angle_deg = separation(simulation.stations.position_km[station], sky.position_km[time, satellite])
         least_deg = simulation.avoidance_deg[station, simulation.shell_of_satellite[sky.satellites[satellite]]]
-        allowed[time, station, satellite] = angle_deg >= least_deg - np.degrees(EDGE)
+        ends_km = simulation.stations.position_km[station], sky.position_km[time, satellite]
+        in_space = avoidance.measured_at == "satellite"
+        allowed[time, station, satellite] = is_clear(*ends_km, least_deg - np.degrees(EDGE), in_space)
     return allowed
