@@ -3,7 +3,7 @@
 import argparse
 
 import arcguard
-from benchmarks import coverage, fixed_service, growth, load, masks, prices, speed, workers
+from benchmarks import coverage, fixed_service, growth, load, masks, passes, prices, speed, workers
 from benchmarks.measure import machine, mega
 
 SECTIONS = {
@@ -19,6 +19,7 @@ SECTIONS = {
     "year": speed.year,
     "estimates": prices.estimates,
     "coverage": coverage.coverage,
+    "passes": passes.built_against_runs,
 }
 ON_REQUEST = {"calibrate": prices.calibrate}
 

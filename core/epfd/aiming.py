@@ -13,12 +13,20 @@ from core.geometry import dot, slant_range_km, unit
 from core.orbits import track_repeats
 from core.types import Complexes, Floats, Ints
 
-AIM = np.dtype([("offset_rad", complex), ("descending", bool), ("satellite", np.int64), ("lap", np.int64)])
-"""A pass to build. The offset from the victim's beam has its real part eastwards and its imaginary part northwards."""
+AIM = np.dtype(
+    [("offset_rad", complex), ("descending", bool), ("satellite", np.int64), ("lap", np.int64), ("history", float)]
+)
+"""A pass to build. The offset from the victim's beam has its real part eastwards and its imaginary part northwards.
+
+`history`, from 0 to 1, sets how long held links warm up. Every satellite of a regular shell has the same neighbours,
+so with one length all its passes would find the same links standing.
+"""
 
 Aims: TypeAlias = NDArray[Any]
 
 _MOST_TRACKS = 200_000
+_GOLDEN_SHARE = (5**0.5 - 1) / 2
+"""Any run of its multiples spreads evenly between whole numbers."""
 
 
 @dataclass(frozen=True)
@@ -46,6 +54,7 @@ class Aimer:
         aims["offset_rad"], aims["descending"] = offsets_rad, random.random(len(aims)) < 0.5
         aims["satellite"] = random.choice(satellites, len(aims))
         aims["lap"] = 8 + random.random(len(aims)) * YEAR_S // orbits.period_s[aims["satellite"]]
+        aims["history"] = np.arange(len(aims)) * _GOLDEN_SHARE % 1
         shells = shell_of[aims["satellite"]]
         for shell in np.unique(shells[self.reach_rad[shells] < np.pi]):
             aims[shells == shell] = self._on_near_tracks(aims[shells == shell], shell, random)

@@ -16,7 +16,7 @@ FAST_PRICES_S = (8.3e-8, 2.7e-9, 4.8e-7, 4.6e-9, 3.3e-7, 3.9e-7, 4.2e-8, 1.1e-7,
 REFERENCE_PRICES_S = (9.7e-6, 2.5e-8, 7.1e-7, 1.7e-6, 1.9e-5, 2.6e-5, 1.5e-6)
 FIXED_BEAM_PRICES_S = (1.2e-7, 8e-9)
 REFERENCE_POINT_PRICE_S = 4e-7
-BUILT_PASS_WEIGHTS = (1.5e-4, 57, 1.0, 2.2e-5, 170)
+BUILT_PASS_WEIGHTS = (1.5e-4, 57, 1.0, 2.2e-5, 850)
 
 
 def cpu_s_per_sample(simulation: Simulation) -> float:

@@ -17,8 +17,9 @@ from core.study import Progress
 from core.types import Complexes, Ints
 
 MOST_GROUPS = 16
-WARM_UP_STEPS = 200
-_WARM_UP_PASSES = 1.5
+WARM_UP_STEPS = 1000
+_WARM_UP_PASSES = 2
+"""Both on average: a warm-up has from half to one and a half times as many."""
 _ON_AXIS, _AT_EDGE = 0.4, 0.2
 """Shares of the first passes; the rest are scattered round the beam."""
 _WIDEST_OFFSET_RAD = math.radians(60)
@@ -107,15 +108,16 @@ class _Builder:
         beamwidths = np.maximum(1.5, np.abs(aims["offset_rad"]) / 4 / self.beamwidth_rad)
         halves = np.minimum(DENSEST_COUNTED_HITS * beamwidths, _MOST_HALF_STEPS).astype(np.int64).tolist()
         shells = self.simulation.shell_of_satellite[aims["satellite"]]
-        for shell, time_s, shift_rad, half in zip(
-            shells, crossings.time_s, crossings.node_shift_rad, halves, strict=True
+        histories = (WARM_UP_STEPS * (0.5 + aims["history"])).astype(np.int64).tolist()
+        for shell, time_s, shift_rad, half, history in zip(
+            shells, crossings.time_s, crossings.node_shift_rad, halves, histories, strict=True
         ):
             first = round(time_s / step_s) - half
             self.engine.restart(shell, shift_rad)
             if self.warm_up:
                 end = math.floor(first * step_s / self.warm_up.simulation.timing.step_s) + 1
                 self.warm_up.restart(shell, shift_rad)
-                self.warm_up.samples(end - WARM_UP_STEPS, end)
+                self.warm_up.samples(end - history, end)
                 self.engine.work.links[:] = self.warm_up.work.links
             peaks = self.engine.samples(first, first + 2 * half + 1).peaks
             top = int(np.argmax(peaks.epfd))
