@@ -7,7 +7,7 @@ from xml.parsers import expat
 import numpy as np
 
 import arcguard
-from benchmarks.measure import DAY_S, mega, show, timed
+from benchmarks.measure import DAY_S, TRIES, mega, show, timed
 from core.formats.mask_xml import read_mask
 from core.masks.operational.study import OPERATIONAL_MASK
 from tests.masks.samples import mask_xml
@@ -21,11 +21,14 @@ def against_annex_1():
     for name, days in (("skybridge-like", 10), ("oneweb-like", 5), ("starlink-like", 2)):
         scenarios[f"{name}, {days} days"] = changed(arcguard.example(name), {"run": {"duration_s": days * DAY_S}})
     for label, scenario in scenarios.items():
-        direct, masked = (
-            timed(arcguard.run, scenario | {"kind": kind}, workers=1) for kind in ("epfd", "operational_mask")
-        )
+        ratios = []
+        for _ in range(TRIES):
+            direct, masked = (
+                timed(arcguard.run, scenario | {"kind": kind}, workers=1) for kind in ("epfd", "operational_mask")
+            )
+            ratios.append(masked.cpu_s / direct.cpu_s)
         mask, size = masked.value["mask"], len(OPERATIONAL_MASK.files["mask.xml"](masked.value))
-        ratio = masked.cpu_s / direct.cpu_s
+        ratio = np.median(ratios)
         show(
             f"{label}: {mask['region']} of {mask['angle_deg']:g}°, {size / 1000:.0f} kB",
             f"{ratio:.2f}",

@@ -13,6 +13,8 @@ import arcguard
 from tests.scenarios import acceptance, changed
 
 DAY_S = 86_400
+TRIES = 3
+"""A ratio near its target is the median of this many, since a shared machine's pace drifts."""
 
 
 def mega(duration_s, changes=None):

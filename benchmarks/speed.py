@@ -6,7 +6,7 @@ import numpy as np
 from sgp4.api import WGS72, Satrec, SatrecArray
 
 import arcguard
-from benchmarks.measure import DAY_S, job_cpu_s_per_step, mega, show, timed
+from benchmarks.measure import DAY_S, TRIES, job_cpu_s_per_step, mega, show, timed
 from core.constants import YEAR_S
 from core.epfd import parts
 from core.epfd.stretches import Stretch
@@ -42,17 +42,24 @@ def samples_cpu_s_per_step(scenario):
     return timed(parts.run, model, stretch, lambda _: None).cpu_s / model.timing.samples
 
 
-def _against_sgp4(label, cpu_s, target=None):
-    ratio = sgp4_cpu_s_per_step() / cpu_s
+def _against_sgp4(label, cpu_s, target=None, baseline_s=None):
+    ratio = (baseline_s or sgp4_cpu_s_per_step()) / cpu_s
     goal = (f"1/{target:.0f}", ratio >= target) if target else ()
     show(label, f"{1e9 * cpu_s:.0f} ns, 1/{ratio:.0f}", *goal)
+
+
+def _job_against_sgp4(label, scenario, target):
+    pairs = [(job_cpu_s_per_step(scenario), sgp4_cpu_s_per_step()) for _ in range(TRIES)]
+    cpu_s, baseline_s = sorted(pairs, key=lambda pair: pair[0] / pair[1])[TRIES // 2]
+    _against_sgp4(label, cpu_s, target, baseline_s)
+    return cpu_s
 
 
 def against_baselines():
     """CPU time a step on mega4408; sgp4 does propagation only"""
     show("sgp4 SatrecArray", f"{1e3 * sgp4_cpu_s_per_step():.2f} ms")
-    _against_sgp4("fast, whole job of 1 day", job_cpu_s_per_step(mega(DAY_S)), 1000)
-    _against_sgp4("fast, whole job of 30 days", month_s := job_cpu_s_per_step(mega(30 * DAY_S)), _TARGET)
+    _job_against_sgp4("fast, whole job of 1 day", mega(DAY_S), 1000)
+    month_s = _job_against_sgp4("fast, whole job of 30 days", mega(30 * DAY_S), _TARGET)
     _against_sgp4("fast, samples alone", samples_cpu_s_per_step(mega(5 * DAY_S)))
     for method, duration_s in (("fine_step", 300), ("dual_step", 900)):
         cpu_s = samples_cpu_s_per_step(mega(duration_s, {"run.method": method}))
@@ -66,7 +73,7 @@ def corners():
             tracking = {"selection": selection, "max_beams_per_satellite": cap, "diversity": diversity}
             scenario = mega(10 * DAY_S, {f"ngso.tracking.{name}": value for name, value in tracking.items()})
             label = f"{selection}, {f'cap {cap}' if cap else 'no cap'}, diversity {diversity}"
-            _against_sgp4(label, job_cpu_s_per_step(scenario), _TARGET / _CORNER_ALLOWANCE)
+            _job_against_sgp4(label, scenario, _TARGET / _CORNER_ALLOWANCE)
 
 
 def year():

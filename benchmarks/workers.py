@@ -3,10 +3,12 @@
 import json
 import tempfile
 from contextlib import contextmanager
+from itertools import chain
 from pathlib import Path
+from statistics import median
 
 import arcguard
-from benchmarks.measure import DAY_S, in_new_process, job_cpu_s_per_step, mega, show, timed
+from benchmarks.measure import DAY_S, TRIES, in_new_process, job_cpu_s_per_step, mega, show, timed
 from core.registry import STUDIES, parse_scenario
 from tests.service.processes import Service
 
@@ -27,23 +29,28 @@ def warm_service(workers):
 def scaling():
     """one worker and two, with and without the service, on a job that takes two workers a minute"""
     days = round(120 / job_cpu_s_per_step(mega(10 * DAY_S)) * 0.05 / DAY_S)
-    scenario, local, served = mega(days * DAY_S), {}, {}
-    for workers in (1, 2):
-        local[workers] = timed(arcguard.run, scenario, workers=workers)
+    scenario, local, served = mega(days * DAY_S), {1: [], 2: []}, {1: [], 2: []}
+    for workers in (1, 2) * TRIES:
+        local[workers].append(timed(arcguard.run, scenario, workers=workers))
         with warm_service(workers) as service:
             (before,) = service.sql(_WRITES)
-            served[workers] = timed(service.client.run, scenario)
+            served[workers].append(timed(service.client.run, scenario))
             (after,) = service.sql(_WRITES)
             newest = "job_id = (select id from jobs order by created_at desc limit 1)"
             took = service.sql(f"select took_s from parts where {newest} order by position")
     for label, jobs in (("in one process", local), ("through the service", served)):
-        gain, times = jobs[1].wall_s / jobs[2].wall_s, f"{jobs[1].wall_s:.1f} s, {jobs[2].wall_s:.1f} s"
+        gain = _median_ratio(jobs[1], jobs[2])
+        times = ", ".join(f"{median(job.wall_s for job in each):.1f} s" for each in jobs.values())
         show(f"{days} days {label}: {times}", f"{gain:.2f} times", "1.8", gain >= 1.8)
-    same = all(job.value == local[1].value for job in (*local.values(), *served.values()))
-    show("The four results", "identical" if same else "different", "identical", same)
-    added = served[2].wall_s / local[2].wall_s - 1
+    same = all(job.value == local[1][0].value for job in chain(*local.values(), *served.values()))
+    show("The results", "identical" if same else "different", "identical", same)
+    added = _median_ratio(served[2], local[2]) - 1
     show("The service adds, with two workers", f"{100 * added:.1f} %", "10 %", added < 0.1)
     _show_part_sizes(scenario, [seconds for (seconds,) in took], *(b - a for a, b in zip(before, after, strict=True)))
+
+
+def _median_ratio(jobs, others):
+    return median(job.wall_s / other.wall_s for job, other in zip(jobs, others, strict=True))
 
 
 def _show_part_sizes(document, took_s, log_bytes, transactions):

@@ -17,6 +17,7 @@ MAX_VALUES = 2_000_000
 
 _NOT_STRUCTURE = bytes(set(range(256)) - set(b'"[]{},'))
 _PIECE = 2**18
+_MOST_DIGITS, _DIGITS_TO_ZEROS = 29, bytes.maketrans(b"123456789", b"0" * 9)
 
 _HINTS = {
     "“”‘’'": "JSON needs straight double quotes",
@@ -38,8 +39,9 @@ def read_json(data: bytes, most_bytes: int = MAX_BYTES, most_nesting: int = MAX_
     if not text.strip():
         raise refusal("", "The document is empty", None, "a JSON object")
     _check_shape(text, most_nesting)
+    has_long_number = b"0" * _MOST_DIGITS in text.encode().translate(_DIGITS_TO_ZEROS)
     try:
-        document = json.loads(text, object_pairs_hook=_without_repeats, parse_int=_integer)
+        document = json.loads(text, object_pairs_hook=_without_repeats, parse_int=_integer if has_long_number else int)
     except json.JSONDecodeError as error:
         found = text[error.pos : error.pos + 1]
         hint = next((f" ({hint})" for marks, hint in _HINTS.items() if found and found in marks), "")
@@ -83,14 +85,16 @@ def _check_shape(text: str, most_nesting: int) -> None:
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> Document:
-    document: Document = {}
-    for name, value in pairs:
-        if name in document:
-            raise refusal(name, "This field is given twice in one object; keep one", value)
-        document[name] = value
+    document = dict(pairs)
+    if len(document) < len(pairs):
+        seen = set()
+        for name, value in pairs:
+            if name in seen:
+                raise refusal(name, "This field is given twice in one object; keep one", value)
+            seen.add(name)
     return document
 
 
 def _integer(digits: str) -> int | float:
     """Python refuses to convert very long integers; as a float, the field's own range refuses it."""
-    return int(digits) if len(digits) < 30 else float(digits)
+    return int(digits) if len(digits) <= _MOST_DIGITS else float(digits)

@@ -4,8 +4,9 @@ A box reaches half a degree either side of a whole latitude. In α and ΔL its c
 point takes the highest of the four boxes round it. Interpolation then never gives less than a box's own value.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Self
 
 import numpy as np
@@ -47,14 +48,15 @@ class Boxes:
         return cls(*unpack(text).reshape(2, -1))
 
     def grid(self, offset_db: float, silent_db: float) -> Grid:
-        """Tables are written in full where that stays small, since S.1503 leaves open how gaps are to be filled."""
+        """From boxes in order of key.
+
+        Tables are written in full where that stays small, since S.1503 leaves open how gaps are to be filled.
+        """
         levels_db = np.minimum(np.ceil(self.tenths_db + 10 * offset_db - 1e-9) / 10, HIGHEST_DB)
         heard = levels_db > SILENT_DB
         table, row, column = np.unravel_index(self.keys[heard], (181, ROWS, COLUMNS))
-        live = {
-            each - 90: _corners(row[table == each], column[table == each], levels_db[heard][table == each], silent_db)
-            for each in np.unique(table).tolist()
-        }
+        levels_db = levels_db[heard]
+        live = {each - 90: _corners(row[own], column[own], levels_db[own], silent_db) for each, own in _runs(table)}
         everywhere = np.array([-180.0, 180.0])
         latitudes = sorted(
             {-90, 90} | {near for each in live for near in (each - 1, each, each + 1) if abs(near) <= 90}
@@ -72,14 +74,20 @@ class Boxes:
         )
 
 
+def _runs(rising: Ints) -> Iterator[tuple[int, slice]]:
+    """Each value, and where it stands."""
+    for first, end in pairwise([*np.flatnonzero(np.diff(rising, prepend=-1)).tolist(), len(rising)]):
+        yield int(rising[first]), slice(first, end)
+
+
 def _corners(rows: Ints, columns: Ints, levels_db: Floats, silent_db: float) -> tuple[Floats, Floats, Floats]:
     """One table: α, ΔL and the level at each point, with silent points all round, which hold beyond its edges."""
     top, left = rows.min() - 2, columns.min() - 2
     boxes = np.full((rows.max() - top + 3, columns.max() - left + 3), silent_db)
-    for row in np.unique(rows):
+    for row, run in _runs(rows):
         # A row runs along the arc, so the holes between its live boxes never lie across an exclusion zone's edge.
-        own = columns[rows == row]
-        between = np.interp(np.arange(own[0], own[-1] + 1), own, levels_db[rows == row])
+        own = columns[run]
+        between = np.interp(np.arange(own[0], own[-1] + 1), own, levels_db[run])
         boxes[row - top, own[0] - left : own[-1] - left + 1] = np.ceil(10 * between - 1e-6) / 10
     points = np.maximum.reduce([boxes[:-1, :-1], boxes[:-1, 1:], boxes[1:, :-1], boxes[1:, 1:]])
     b = np.round((top + 1 + np.arange(points.shape[0])) * ALPHA_STEP_DEG - 180, 6)

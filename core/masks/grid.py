@@ -33,6 +33,13 @@ class Grid(NamedTuple):
         edges = np.concatenate([[-90], (self.latitudes[:-1] + self.latitudes[1:]) / 2, [90]])
         return (float(edges[live[0]]), float(edges[live[-1] + 1])) if live.size else (90, -90)
 
+    def widest_live_b_deg(self) -> float:
+        """The |b| beyond which the mask is silent. A row counts up to its neighbours, and an end row for ever."""
+        live = np.maximum.reduceat(self.pfd_db, self.row_starts[:-1]) > SILENT_DB
+        before, after = np.roll(self.b, 1), np.roll(self.b, -1)
+        before[self.table_starts[:-1]] = after[self.table_starts[1:] - 1] = 180
+        return float(np.abs([before, after])[:, live].max(initial=0))
+
     def packed(self) -> str:
         sizes = np.array([len(self.latitudes), len(self.b), len(self.c)])
         angles = [np.round(values * _UNITS_A_DEGREE) for values in (self.latitudes, self.b, self.c)]

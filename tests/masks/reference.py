@@ -101,7 +101,7 @@ def contributions(scenario, xml, gain_dbi, steps):
     azimuth = np.degrees(np.arctan2(sight[on] @ east, sight[on] @ np.cross(unit(station), east))) % 360
     lowest = np.interp(azimuth, *np.array(rules["min_elevation_deg"][0]["elevation_deg"]).T)
     epfd, operating, in_beam = np.zeros(on.shape), np.zeros_like(on), np.zeros_like(on)
-    epfd[on] = 10 ** ((pfd_db + gain - peak_dbi) / 10)
+    epfd[on] = (pfd_db > -300) * 10 ** ((pfd_db + gain - peak_dbi) / 10)
     operating[on] = (np.abs(alpha) >= rules["exclusion_angle_deg"]) & (elevation[on] >= lowest)
     in_beam[on] = gain > min(peak_dbi - 30, edge_dbi)
     return epfd, operating, in_beam, sight

@@ -141,6 +141,17 @@ def test_every_sample_against_brute_force(case):
     assert_close(samples(scenario), reference.each_step(scenario["operating_parameters"], *parts))
 
 
+@settings(max_examples=25)
+@given(random_cases(), st.integers(-50, 40), st.sampled_from([(0, 1, 0), (1, 0, 0), (0, 0, 1)]))
+def test_a_mask_that_is_live_at_some_angles_from_the_arc_against_brute_force(case, alpha_deg, live):
+    """Time is skipped while α is beyond the live rows. A live row at an end holds for ever."""
+    rows = {alpha_deg + 10 * row: {0: -150 if on else -320} for row, on in enumerate(live)}
+    xml = mask_xml({-90: rows, 90: rows})
+    scenario = case[0] | {"mask": {"xml": xml}}
+    parts = reference.contributions(scenario, xml, calculation(scenario).victim_pattern.gain_dbi, 250)
+    assert_close(samples(scenario), reference.each_step(scenario["operating_parameters"], *parts))
+
+
 @settings(max_examples=15)
 @given(random_cases(), st.sampled_from([7, 30]), st.integers(1, 249))
 def test_every_series_of_windows_against_brute_force(case, length, cut):

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from core.constants import EARTH_RADIUS_KM
+from core.epfd.fast.arc import nearest_arc_direction
 from core.epfd.fast.compiler import inline, kernel
 from core.epfd.fast.forecasts import line_of_sight, steps_within, time_to_turn
 from core.epfd.fast.gain_table import look_up
@@ -20,10 +21,13 @@ from core.types import Floats, Ints
 OPERATING, MAIN_BEAM = 1, 2
 
 TERMS = record(
-    "offset_db least_chord_apart sin_lowest sin_highest lowest_z highest_z",
+    "offset_db least_chord_apart sin_lowest sin_highest lowest_z highest_z widest_chord",
     "by_alpha most_operating",
 )
-"""The minimum elevation lies between the two sines. The mask is silent at latitudes whose sines are beyond the z's."""
+"""The minimum elevation lies between the two sines.
+
+The mask is silent at latitudes whose sines are beyond the z's, and further from the arc than `widest_chord`.
+"""
 
 PLANE_TERMS = record("exclusion_deg main_beam_gain main_beam_chord least_radius")
 """No gain beyond `main_beam_chord` is above `main_beam_gain`."""
@@ -104,6 +108,8 @@ def _idle_steps(model: MaskModel, block: Record, track: Record, step: int) -> in
     gap = max(
         -sin_elevation, min(terms.sin_lowest - sin_elevation, chord - model.plane_terms[track.shell].main_beam_chord)
     )
+    if terms.widest_chord < 2:
+        gap = max(gap, chord_between(sight, nearest_arc_direction(model.victim[0], sight)) - terms.widest_chord)
     return steps_within(time_to_turn(gap, track.speed / distance + BEAM_DRIFT_RAD_S * rules.step_s)) if gap > 0 else 0
 
 

@@ -96,6 +96,7 @@ def _model(calculation: Calculation, block_steps: int) -> MaskModel:
         np.sin(np.radians(local.min_elevations_deg)),
         np.sin(np.radians(calculation.grid.live_latitudes_deg())),
     )
+    widest_deg = calculation.grid.widest_live_b_deg() + 0.01 if calculation.by_alpha else 180
     terms = {
         "offset_db": calculation.offset_db + 10 * math.log10(_OFF_THE_EDGE),
         "least_chord_apart": sky.chord(np.array(local.min_angle_deg)),
@@ -103,6 +104,7 @@ def _model(calculation: Calculation, block_steps: int) -> MaskModel:
         "sin_highest": sines.max(),
         "lowest_z": live_z[0] - 1e-4,
         "highest_z": live_z[1] + 1e-4,
+        "widest_chord": sky.chord(np.array(widest_deg)) if widest_deg < 90 else 2,
         "by_alpha": calculation.by_alpha,
         "most_operating": local.most_operating,
     }

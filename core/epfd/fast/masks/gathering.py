@@ -86,12 +86,16 @@ def _survey(work: Work, watcher: Watcher, step: int) -> None:
     rules, block, total = watcher.busy.rules[0], work.block[0], 0.0
     for region in watcher.regions:
         region.inside = 0.0
-    for index in work.unfinished[: evaluate_standing(watcher.busy, work, step)]:
-        segment = work.segments[index]
-        chord, _ = _off_axis(rules, block, work.tracks[segment.track], step)
-        total += segment.next_value
-        for region in watcher.regions:
-            region.inside += segment.next_value if region.inner <= chord <= region.outer else 0.0
+    standing = work.unfinished[: evaluate_standing(watcher.busy, work, step)]
+    for index in standing:
+        work.tracks[work.segments[index].track].epfd += work.segments[index].next_value
+    for index in standing:
+        track = work.tracks[work.segments[index].track]
+        if track.epfd > 0:
+            chord, _ = _off_axis(rules, block, track, step)
+            for region in watcher.regions:
+                region.inside += track.epfd if region.inner <= chord <= region.outer else 0.0
+            total, track.epfd = total + track.epfd, 0.0
     for region in watcher.regions:
         region.highest = max(region.highest, region.inside)
         if total - region.inside > NEGLIGIBLE_SHARE * total:
@@ -123,14 +127,21 @@ def _gather(work: Work, watcher: Watcher) -> bool:
 @inline
 def _first_inside(watcher: Watcher, block: Record, track: Record, step: int, stop: int, way: int) -> int:
     """The first step, going this way, at which the satellite is in the region; `stop` if there is none before it."""
-    rules, region = watcher.busy.rules[0], watcher.regions[0]
     while (stop - step) * way > 0:
-        chord, distance = _off_axis(rules, block, track, step)
-        gap = max(chord - region.outer, region.inner - chord)
-        if gap <= 0:
+        inside, steady = _is_inside(watcher, block, track, step)
+        if inside:
             return step
-        step += way * steps_within(time_to_turn(gap, track.speed / distance + BEAM_DRIFT_RAD_S * rules.step_s))
+        step += way * steady
     return stop
+
+
+@inline
+def _is_inside(watcher: Watcher, block: Record, track: Record, step: int) -> tuple[bool, int]:
+    """Whether the satellite is in the region, and for how many steps either way that is sure to stay so."""
+    rules, region = watcher.busy.rules[0], watcher.regions[0]
+    chord, distance = _off_axis(rules, block, track, step)
+    gap = max(chord - region.outer, region.inner - chord if region.inner else -2.0)
+    return gap <= 0, steps_within(time_to_turn(abs(gap), track.speed / distance + BEAM_DRIFT_RAD_S * rules.step_s))
 
 
 @inline
@@ -151,10 +162,13 @@ def _add_pfd(work: Work, watcher: Watcher, track: int, first: int, end: int) -> 
 
 @kernel
 def _keep_highest(watcher: Watcher, block: Record, track: Record, first: int, end: int) -> None:
-    rules, victim, region, path = watcher.busy.rules[0], watcher.victim[0], watcher.regions[0], watcher.path
-    known, key, slot = first, NO_BOX, 0
+    rules, victim, path = watcher.busy.rules[0], watcher.victim[0], watcher.path
+    known, key, slot, inside, sure_until = first, NO_BOX, 0, False, first
     for step in range(first, end):
-        if watcher.pfd[step] > 0 and region.inner <= _off_axis(rules, block, track, step)[0] <= region.outer:
+        if step == sure_until:
+            inside, steady = _is_inside(watcher, block, track, step)
+            sure_until += steady
+        if inside and watcher.pfd[step] > 0:
             if step >= known:
                 known = follow(rules, victim, True, track, step, end, path)
             box, clearance = _box(path[LATITUDE, step], path[B, step], path[C, step])
