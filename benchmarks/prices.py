@@ -6,7 +6,7 @@ import numpy as np
 from scipy.optimize import nnls
 
 import arcguard
-from benchmarks.measure import DAY_S, mega, show, timed
+from benchmarks.measure import DAY_S, TRIES, mega, show, timed
 from benchmarks.speed import samples_cpu_s_per_step
 from benchmarks.systems import lasting, varied
 from benchmarks.workers import warm_service
@@ -19,25 +19,45 @@ _EXAMPLES = ("epfd", "skybridge-like", "oneweb-like", "starlink-like")
 def _fit(name, work, measured_s):
     """Least squares on relative errors, with no negative price."""
     shares = np.array(work, float) / np.array(measured_s)[:, None]
-    prices, _ = nnls(shares / shares.max(axis=0), np.ones(len(shares)))
-    prices /= shares.max(axis=0)
+    weights = np.ones(len(shares))
+    for _ in range(6):  # weighted so that half and double count alike
+        prices = nnls(shares / shares.max(axis=0) * weights[:, None], weights)[0] / shares.max(axis=0)
+        weights = (shares @ prices) ** -0.5
     prices /= np.exp(np.mean(np.log(shares @ prices)))
     print(f"{name} = ({', '.join(f'{price:.2g}' for price in prices)})")
     show("priced over measured: least, 5 %, 95 %, most", str(np.percentile(shares @ prices, [0, 5, 95, 100]).round(2)))
 
 
+def _at_one_pace(measure, scenarios):
+    """Each is measured between two runs of one small job, and brought to that job's mean time."""
+    yardstick, ratios = mega(1500), []
+    paces = [samples_cpu_s_per_step(yardstick)]
+    for scenario in scenarios * TRIES:
+        cpu_s = measure(scenario)
+        paces.append(samples_cpu_s_per_step(yardstick))
+        ratios.append(cpu_s / np.mean(paces[-2:]))
+    return np.median(np.reshape(ratios, (TRIES, -1)), axis=0) * np.mean(paces)
+
+
+def _built_pass_s(scenario):
+    """Without the tables that a first search builds."""
+    model = simulation(scenario)
+    searches = [timed(worst_pass.search, model, 0, passes, False, lambda _: None) for passes in (3, 50)]
+    return searches[1].cpu_s / 50
+
+
 def calibrate():
-    """new prices for core/epfd/cost.py"""
+    """new prices for core/epfd/cost.py; put the first row in place before trusting the second"""
     draw = random.Random(1)
-    scenarios = [lasting(varied(draw, "fast"), 0.15) for _ in range(200)]
+    scenarios = [lasting(varied(draw, "fast"), 0.15) for _ in range(300)]
     models = [simulation(scenario) for scenario in scenarios]
     work = [cost.fast_work(model, model.timing.step_s) for model in models]
-    _fit("FAST_PRICES_S", work, [samples_cpu_s_per_step(scenario) for scenario in scenarios])
-    built_s = [timed(worst_pass.search, model, 0, 100, False, lambda _: None).cpu_s / 100 for model in models[:80]]
-    _fit("BUILT_PASS_WEIGHTS", [cost.built_pass_work(model) for model in models[:80]], built_s)
+    _fit("FAST_PRICES_S", work, _at_one_pace(samples_cpu_s_per_step, scenarios))
+    work = [cost.built_pass_work(model) for model in models[:100]]
+    _fit("BUILT_PASS_WEIGHTS", work, _at_one_pace(_built_pass_s, scenarios[:100]))
     scenarios = [lasting(varied(draw, "fine_step"), 0.2) for _ in range(60)]
     work = [cost.reference_work(simulation(scenario)) for scenario in scenarios]
-    _fit("REFERENCE_PRICES_S", work, [samples_cpu_s_per_step(scenario) for scenario in scenarios])
+    _fit("REFERENCE_PRICES_S", work, _at_one_pace(samples_cpu_s_per_step, scenarios))
 
 
 def estimates():

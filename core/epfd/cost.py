@@ -8,24 +8,35 @@ import math
 
 import numpy as np
 
+from core.constants import EARTH_RADIUS_KM
 from core.epfd.simulation import Simulation
 from core.epfd.timing import DENSEST_COUNTED_HITS
 from core.epfd.worst_pass import WARM_UP_STEPS
+from core.geometry import norm
 
-FAST_PRICES_S = (8.3e-8, 2.7e-9, 4.8e-7, 4.6e-9, 3.3e-7, 3.9e-7, 4.2e-8, 1.1e-7, 1.1e-6, 1.3e-8, 1.9e-7, 1.3e-7, 6e-7)
-REFERENCE_PRICES_S = (9.7e-6, 2.5e-8, 7.1e-7, 1.7e-6, 1.9e-5, 2.6e-5, 1.5e-6)
+FAST_PRICES_S = (
+    *(3.9e-8, 3.4e-10, 2e-7, 1e-9, 1.8e-7, 2.1e-7, 2.2e-8, 3.4e-8),
+    *(7e-7, 6e-9, 2.1e-7, 4.5e-8, 1.1e-7, 3.2e-8, 6.2e-8, 5.3e-8),
+)
+REFERENCE_PRICES_S = (4.2e-6, 1.4e-8, 3.8e-7, 4.3e-7, 4.5e-6, 1.7e-5, 5.3e-7, 6.2e-4)
 FIXED_BEAM_PRICES_S = (1.2e-7, 8e-9)
-REFERENCE_POINT_PRICE_S = 4e-7
-BUILT_PASS_WEIGHTS = (1.5e-4, 57, 1.0, 2.2e-5, 850)
+REFERENCE_POINT_PRICE_S = 2e-7
+BUILT_PASS_WEIGHTS = (9.4e-5, 42, 0.96, 1e-5, 1200)
 
 
 def cpu_s_per_sample(simulation: Simulation) -> float:
     method, timing = simulation.scenario.run.method, simulation.timing
     if method == "fast":
         return fast_cpu_s_per_sample(simulation, timing.step_s)
-    share = 0.4 + 0.6 / timing.coarse_steps if method == "dual_step" else 1
+    share = _dual_share(simulation) if method == "dual_step" and timing.coarse_steps > 1 else 1
     points = simulation.census.visible * simulation.ground_points if simulation.footprints else 0
     return share * (float(np.dot(REFERENCE_PRICES_S, reference_work(simulation))) + points * REFERENCE_POINT_PRICE_S)
+
+
+def _dual_share(simulation: Simulation) -> float:
+    """Of the cost of `fine_step`. With many links, one is nearly always near the edge of the exclusion zone."""
+    near_edge = (simulation.tracking.arc_avoidance.angle_deg > 0) * min(1, simulation.census.heard_links / 20)
+    return 0.33 + 1.4 / simulation.timing.coarse_steps + 0.3 * near_edge
 
 
 def fast_cpu_s_per_sample(simulation: Simulation, step_s: float) -> float:
@@ -70,6 +81,9 @@ def fast_work(simulation: Simulation, step_s: float) -> tuple[float, ...]:
         (tracking.arc_avoidance.angle_deg > 0) * stations * min(1, sky.in_view) * min(1, 10 * turn_rad),
         sky.heard_links * _strides(simulation, step_s),
         min(1, sky.in_view) * min(1, 200 * turn_rad),
+        sky.heard_links * _lobe_strides(simulation, turn_rad),
+        sky.heard_links * simulation.victim_pattern.offset_back_lobes,
+        blocks * sky.links * sky.in_view * crowding,
     )
 
 
@@ -98,15 +112,25 @@ def _strides(simulation: Simulation, step_s: float) -> float:
     return min(1, 2 * _blocks(simulation, step_s) + simulation.census.sweep_rad_s * step_s * (40 + 10 * detail))
 
 
+def _lobe_strides(simulation: Simulation, turn_rad: float) -> float:
+    """Further strides, for a pattern with separate side lobes: the further off a station, the faster they go by."""
+    if simulation.scenario.ngso.antenna.pattern != "S.1528-1.4":
+        return 0
+    apart_km = float(norm(simulation.stations.position_km - simulation.victim_km).mean())
+    apart_rad = min(1, apart_km / (float(simulation.shells.radius_km.min()) - EARTH_RADIUS_KM))
+    return min(1, 50 * turn_rad * apart_rad / math.radians(simulation.satellite_pattern.beamwidth_deg))
+
+
 def reference_work(simulation: Simulation) -> tuple[float, ...]:
     """Likewise for `fine_step`."""
     tracking, sky, stations = simulation.tracking, simulation.census, len(simulation.stations)
-    arcs = (tracking.arc_avoidance.angle_deg > 0) + (tracking.selection == "largest_arc_separation")
+    arcs = (tracking.arc_avoidance.angle_deg > 0) + 2 * (tracking.selection == "largest_arc_separation")
     searches = len(simulation.orbits) / max(120 / simulation.timing.step_s, 64)
     changes = min(1, stations * sky.in_view * simulation.timing.step_s / simulation.longest_pass_s)
     refills = tracking.holds_links * changes * (1 + _waiting(simulation)) * (1 + tracking.diversity)
     pairs = stations * (1 + sky.in_reach)
-    return 1, pairs, stations * sky.in_view * arcs, sky.links, tracking.holds_links, refills, searches
+    batches = _blocks(simulation, simulation.timing.step_s)
+    return 1, pairs, stations * sky.in_view * arcs, sky.links, tracking.holds_links, refills, searches, batches
 
 
 def _waiting(simulation: Simulation) -> float:

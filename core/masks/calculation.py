@@ -23,8 +23,8 @@ from core.types import Floats, Ints
 from core.units import to_db
 
 _GLANCES = 20_000
-_STEP_S, _PLANE_S, _VISIBLE_S, _COUNTED_S, _PLACED_S = 8e-8, 1e-7, 3e-7, 1e-7, 3e-7
-_WINDOW_STEP_S, _WINDOW_SWEEP_S = 1e-6, 3e-7
+_STEP_S, _PLANE_S, _VISIBLE_S, _COUNTED_S, _PLACED_S = 4e-8, 5e-8, 1.5e-7, 5e-8, 1.5e-7
+_WINDOW_STEP_S, _WINDOW_SWEEP_S = 5e-7, 1.5e-7
 
 
 class Calculation(Viewing):

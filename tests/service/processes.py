@@ -21,7 +21,7 @@ from tests.scenarios import small
 ARCGUARD = [sys.executable, "-P", "-m", "arcguard"]
 
 TINY = small({"run.duration_s": 600})
-MANY_PARTS = small({"run.duration_s": 22 * 86_400})
+MANY_PARTS = small({"run.duration_s": 50 * 86_400})
 """The built passes, then seven parts of about half a second."""
 ENDLESS = small(
     {
