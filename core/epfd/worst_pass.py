@@ -101,7 +101,7 @@ class _Builder:
         self.beamwidth_rad = math.radians(simulation.victim_pattern.beamwidth_deg)
         self.engine = Fast(simulation.at_peak_traffic(simulation.timing.beam_crossing_s / DENSEST_COUNTED_HITS))
         warm_up_step_s = _WARM_UP_PASSES * simulation.longest_pass_s / WARM_UP_STEPS
-        self.warm_up = Fast(simulation.at_peak_traffic(warm_up_step_s)) if simulation.tracking.remembers else None
+        self.coarse = Fast(simulation.at_peak_traffic(warm_up_step_s)) if simulation.tracking.remembers else None
 
     def build(self, aims: Aims) -> Iterator[BuiltPass]:
         crossings, step_s = self.aimer.crossings(aims), self.engine.simulation.timing.step_s
@@ -114,11 +114,11 @@ class _Builder:
         ):
             first = round(time_s / step_s) - half
             self.engine.restart(shell, shift_rad)
-            if self.warm_up:
-                end = math.floor(first * step_s / self.warm_up.simulation.timing.step_s) + 1
-                self.warm_up.restart(shell, shift_rad)
-                self.warm_up.samples(end - history, end)
-                self.engine.work.links[:] = self.warm_up.work.links
+            if self.coarse:
+                end = math.floor(first * step_s / self.coarse.simulation.timing.step_s) + 1
+                self.coarse.restart(shell, shift_rad)
+                self.coarse.warm_up(end - history, end)
+                self.engine.work.links[:] = self.coarse.work.links
             peaks = self.engine.samples(first, first + 2 * half + 1).peaks
             top = int(np.argmax(peaks.epfd))
             yield BuiltPass(

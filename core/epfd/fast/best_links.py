@@ -104,15 +104,9 @@ def _review(model: Model, work: Work, station: Record, step: int, just_chosen: b
         leader = work.rivals[work.chosen[link]]
         if not _usable(model, work, station, leader, step):
             return step
-        assess(rules, station, work.tracks[leader.track], leader, block.first, step)
-        while race.bar > OUT_OF_REACH and leader.merit < race.bar + _NEAR_THE_BAR:
-            _let_in(rules, work, station, race.bar)
-        next_step = min(next_step, leader.usable_until)
-        if race.bar > OUT_OF_REACH:
-            bar = race.bar, 0.0, 0.0, 0.0
-            next_step = step + steps_above(
-                rules, block, station, work.tracks[leader.track], leader, bar, next_step - step
-            )
+        if just_chosen or leader.wake <= step:
+            leader.wake = step + _steps_above_bar(rules, work, station, leader, step)
+        next_step = min(next_step, leader.usable_until, leader.wake)
     for index in range(race.rivals):
         rival = work.rivals[index]
         if rival.chosen:
@@ -135,6 +129,19 @@ def _review(model: Model, work: Work, station: Record, step: int, just_chosen: b
 
 
 @inline
+def _steps_above_bar(rules: Record, work: Work, station: Record, leader: Record, step: int) -> int:
+    """Lowers the bar until a chosen satellite is clear of it. For how many steps it is then sure to stay above."""
+    block, race, track = work.block[0], work.race[0], work.tracks[leader.track]
+    assess(rules, station, track, leader, block.first, step)
+    while race.bar > OUT_OF_REACH and leader.merit < race.bar + _NEAR_THE_BAR:
+        _let_in(rules, work, station, race.bar)
+    steps: int = block.steps - step
+    if race.bar > OUT_OF_REACH:
+        steps = steps_above(rules, block, station, track, leader, (race.bar, 0.0, 0.0, 0.0), steps)
+    return steps
+
+
+@inline
 def _steps_behind(rules: Record, work: Work, station: Record, rival: Record, step: int) -> int:
     """For how many steps the rival is sure to rank below every chosen satellite; 0 if it does not now."""
     block = work.block[0]
@@ -143,6 +150,7 @@ def _steps_behind(rules: Record, work: Work, station: Record, rival: Record, ste
     steps: int = block.steps - step
     for link in range(rules.diversity - 1, -1, -1):
         leader = work.rivals[work.chosen[link]]
+        assess(rules, station, work.tracks[leader.track], leader, block.first, step)
         steps = steps_above(rules, block, station, work.tracks[leader.track], leader, forecast, steps)
     return steps
 

@@ -23,11 +23,16 @@ _SEPARATION_STRIDE_RAD = math.radians(0.5)
 
 @entry
 def simulate(model: Model, work: Work, first: int, boresights: Floats, output: Output) -> int:
-    """Fills `output` from step `first`. Returns 0, or the room that `work.segments` would need to do so."""
+    """Fills `output` from step `first`. Returns 0, or the room that `work.segments` would need to do so.
+
+    If `output.serving` is empty, it only brings the held links up to date.
+    """
     for index in range(len(output.peaks)):
-        if not select(model, work, first, boresights, output, index):
-            return int(work.block[0].segments)
-        add_up(model, work, output, index)
+        fits = select(model, work, first, boresights, output, index)
+        if len(output.serving):
+            if not fits:
+                return int(work.block[0].segments)
+            add_up(model, work, output, index)
     return 0
 
 

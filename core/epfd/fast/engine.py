@@ -43,6 +43,12 @@ class Fast:
         self.model = self.model._replace(planes=planes)
         self.work.links["satellite"] = NO_SATELLITE
 
+    def warm_up(self, first: int, end: int) -> None:
+        """Follows the held links through these steps, and works out no epfd."""
+        boresights, nothing = self._beam.by_block(first, end), np.zeros((0, 1), np.int64)
+        output = Output(np.zeros(end - first), nothing, nothing, np.zeros(len(boresights), PEAK))
+        simulate(self.model, self.work, first, boresights, output)
+
     def samples(self, first: int, end: int) -> Samples:
         boresights = self._beam.by_block(first, end)
         links_before, shape = self.work.links.copy(), (end - first, self.simulation.tracking.diversity)
