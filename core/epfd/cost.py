@@ -21,7 +21,7 @@ FAST_PRICES_S = (
 REFERENCE_PRICES_S = (4.2e-6, 1.4e-8, 3.8e-7, 4.3e-7, 4.5e-6, 1.7e-5, 5.3e-7, 6.2e-4)
 FIXED_BEAM_PRICES_S = (1.2e-7, 8e-9)
 REFERENCE_POINT_PRICE_S = 2e-7
-BUILT_PASS_WEIGHTS = (9.4e-5, 42, 0.96, 1e-5, 1200)
+BUILT_PASS_WEIGHTS = (9.4e-5, 42, 0.96, 1e-5, 870)
 
 
 def cpu_s_per_sample(simulation: Simulation) -> float:
