@@ -11,6 +11,7 @@ SECTIONS = {
     "corners": speed.corners,
     "growth": growth.growth,
     "workers": workers.scaling,
+    "lock": workers.row_lock,
     "kernels": workers.compiling,
     "masks": masks.against_annex_1,
     "reading": masks.reading,

@@ -6,10 +6,8 @@ import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-import psutil
-
 import arcguard
-from benchmarks.measure import show, timed
+from benchmarks.measure import peak_mb, show, timed
 from tests.scenarios import REMOVE, changed
 from tests.service.processes import ENDLESS, TINY, Service, until
 
@@ -118,20 +116,12 @@ def _refusals(service):
         *(json.dumps(changed(TINY, each)) for each in changes),
     ]
     api = service.member("-m api")
-    before_mb = _peak_mb(api)
+    before_mb = peak_mb(api)
     answers = [timed(service.http.post, "/v1/jobs", content=body) for body in bodies]
     slowest_s = max(answer.wall_s for answer in answers)
     met = slowest_s < 1 and all(answer.value.status_code in (413, 422) for answer in answers)
     show(f"The slowest of {len(bodies)} refusals past a limit", f"{slowest_s:.2f} s", "1 s", met)
-    show("What they add to the API's peak memory", f"{_peak_mb(api) - before_mb:.0f} MB")
-
-
-def _peak_mb(process):
-    """Only Linux tells another process's peak."""
-    status = Path(f"/proc/{process.pid}/status")
-    if not psutil.LINUX:
-        return process.memory_info().rss / 1e6
-    return int(status.read_text().partition("VmHWM:")[2].split()[0]) * 1024 / 1e6
+    show("What they add to the API's peak memory", f"{peak_mb(api) - before_mb:.0f} MB")
 
 
 def _lists(service, stored):

@@ -9,6 +9,8 @@ import time
 from dataclasses import dataclass
 from pathlib import Path
 
+import psutil
+
 import arcguard
 from tests.scenarios import acceptance, changed
 
@@ -46,6 +48,14 @@ def job_cpu_s_per_step(scenario):
     """A whole job on one worker: checks, built passes, samples, intervals and verdict."""
     job = timed(arcguard.run, scenario, workers=1)
     return job.cpu_s / job.value["run"]["samples"]
+
+
+def peak_mb(process):
+    """Only Linux tells a process's own peak. That of `getrusage` starts at the parent's."""
+    status = Path(f"/proc/{process.pid}/status")
+    if not psutil.LINUX:
+        return process.memory_info().rss / 1e6
+    return int(status.read_text().partition("VmHWM:")[2].split()[0]) * 1024 / 1e6
 
 
 def in_new_process(scenario, env=None):

@@ -6,10 +6,14 @@ from contextlib import contextmanager
 from itertools import chain
 from pathlib import Path
 from statistics import median
+from uuid import UUID, uuid4
 
 import arcguard
 from benchmarks.measure import DAY_S, TRIES, in_new_process, job_cpu_s_per_step, mega, show, timed
 from core.registry import STUDIES, parse_scenario
+from store import parts
+from store.database import Database
+from store.settings import DatabaseSettings
 from tests.service.processes import Service
 
 _WRITES = "select pg_current_wal_lsn() - '0/0', pg_snapshot_xmax(pg_current_snapshot())::text::bigint"
@@ -63,6 +67,20 @@ def _show_part_sizes(document, took_s, log_bytes, transactions):
         "Writing transactions and log, for each part", f"{transactions / count:.1f}, {log_bytes / count / 1000:.0f} kB"
     )
     show("Combining them", f"{combine_s:.2f} s")
+
+
+def row_lock():
+    """a heartbeat of a very long job, which holds that job's row lock"""
+    with warm_service(1) as service:
+        job_id = service.submit_held(mega(4000 * DAY_S))
+        ((count,),) = service.sql("select count(*) from parts where job_id = %s", job_id)
+        database = Database(DatabaseSettings(database_url=service.database_url).database_url)
+        lease = uuid4()
+        service.sql("update parts set lease = %s where job_id = %s and position = 0", lease, job_id)
+        claim = parts.Claim(UUID(job_id), 0, 1, lease, None)
+        times_s = [timed(parts.heartbeat, database, claim, 0.5, 15).wall_s for _ in range(300)]
+        database.engine.dispose()
+    show(f"Median, with {count} parts", f"{1000 * median(times_s):.1f} ms")
 
 
 def compiling():
