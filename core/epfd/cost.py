@@ -1,6 +1,7 @@
 """What a sample or a built pass costs, from counts of the work in it.
 
-The prices are CPU seconds on the machine named in docs/performance.md, fitted by `python -m benchmarks calibrate`.
+The prices are CPU seconds on the machine named in docs/performance.md, fitted by `python -m benchmarks calibrate`
+and scaled to midway between that machine's quickest and slowest pace.
 They are fixed, so a plan never depends on the machine; a service scales estimates by the pace of its own workers.
 """
 

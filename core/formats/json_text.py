@@ -38,8 +38,9 @@ def read_json(data: bytes, most_bytes: int = MAX_BYTES, most_nesting: int = MAX_
     text = _decode(data)
     if not text.strip():
         raise refusal("", "The document is empty", None, "a JSON object")
-    _check_shape(text, most_nesting)
-    has_long_number = b"0" * _MOST_DIGITS in text.encode().translate(_DIGITS_TO_ZEROS)
+    utf8 = text.encode()
+    _check_shape(utf8, most_nesting)
+    has_long_number = b"0" * _MOST_DIGITS in utf8.translate(_DIGITS_TO_ZEROS)
     try:
         document = json.loads(text, object_pairs_hook=_without_repeats, parse_int=_integer if has_long_number else int)
     except json.JSONDecodeError as error:
@@ -66,9 +67,9 @@ def _decode(data: bytes) -> str:
         raise refusal("", message) from None
 
 
-def _check_shape(text: str, most_nesting: int) -> None:
+def _check_shape(utf8: bytes, most_nesting: int) -> None:
     """From the brackets and commas outside strings, before any object is built."""
-    unescaped = text.encode().replace(b"\\\\", b"").replace(b'\\"', b"")
+    unescaped = utf8.replace(b"\\\\", b"").replace(b'\\"', b"")
     marks = np.frombuffer(unescaped.translate(None, _NOT_STRUCTURE), np.uint8)
     in_string, depth, values = False, 0, 0
     for start in range(0, len(marks), _PIECE):

@@ -74,13 +74,15 @@ def add_up(model: Model, work: Work, output: Output, index: int) -> None:
 
 @inline
 def evaluate_standing(model: Model, work: Work, step: int) -> int:
-    """Lists in `work.unfinished` the segments that stand at this step, with their epfd in `next_value`. Counts them."""
+    """Lists in `work.unfinished` the segments that stand at this step, and counts them. Sums each track's `epfd`."""
     standing = 0
     for index in range(work.block[0].segments):
         segment, work.unfinished[standing] = work.segments[index], index
         segment.next_step, work.tracks[segment.track].epfd = step, 0.0
         standing += segment.first <= step < segment.end
     evaluate(model, work, work.unfinished[:standing])
+    for index in work.unfinished[:standing]:
+        work.tracks[work.segments[index].track].epfd += work.segments[index].next_value
     return standing
 
 
@@ -127,7 +129,6 @@ def _describe_peak(model: Model, work: Work, epfd: Floats, peak: Record) -> None
     strongest = work.tracks[work.segments[standing[0]].track]
     for index in standing:
         track = work.tracks[work.segments[index].track]
-        track.epfd += work.segments[index].next_value
         if track.epfd > strongest.epfd:
             strongest = track
     sight, _ = line_of_sight(vector(rules.victim), position(rules, strongest, step))

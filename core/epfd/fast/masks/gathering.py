@@ -86,10 +86,7 @@ def _survey(work: Work, watcher: Watcher, step: int) -> None:
     rules, block, total = watcher.busy.rules[0], work.block[0], 0.0
     for region in watcher.regions:
         region.inside = 0.0
-    standing = work.unfinished[: evaluate_standing(watcher.busy, work, step)]
-    for index in standing:
-        work.tracks[work.segments[index].track].epfd += work.segments[index].next_value
-    for index in standing:
+    for index in work.unfinished[: evaluate_standing(watcher.busy, work, step)]:
         track = work.tracks[work.segments[index].track]
         if track.epfd > 0:
             chord, _ = _off_axis(rules, block, track, step)
