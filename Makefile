@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: install demo kernels test test-browser lint bench check-package pins
+.PHONY: install demo kernels test test-browser lint bench check-package pins pin-release
 
 install: .venv/installed
 
@@ -41,3 +41,7 @@ pins:
 	rm -rf build/pins && $(PYTHON) -m venv build/pins
 	build/pins/bin/python -m pip install --quiet '.[dev]'
 	build/pins/bin/python -m pip freeze --exclude arcguard > constraints.txt
+
+# On a release: saves its interface and a backup, to which the tests then hold every later commit.
+pin-release: install
+	$(BIN)/python -m tests.released.pin $(or $(CHECKOUT),.)
