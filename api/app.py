@@ -7,24 +7,14 @@ from contextlib import asynccontextmanager
 from fastapi import FastAPI
 from fastapi_offline import FastAPIOffline
 
-from api import (
-    conversions,
-    estimates,
-    jobs,
-    openapi,
-    operations,
-    organisation,
-    problems,
-    reference,
-    results,
-    submissions,
-)
-from api.access import Guard
+from api.common import problems
+from api.common.endings import Endings
 from api.console import routes as console
-from api.endings import Endings
-from api.metrics import Metrics
-from api.observing import Observer
-from core.registry import SUBMISSIONS
+from api.middleware.access import Guard
+from api.middleware.metrics import Metrics
+from api.middleware.observing import Observer
+from api.routes import conversions, estimates, jobs, openapi, operations, organisation, reference, results, submissions
+from core.studies.registry import SUBMISSIONS
 from core.version import __version__
 from store.broker import Broker
 from store.database import Database

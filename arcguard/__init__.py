@@ -2,8 +2,8 @@
 
 from arcguard.client import Client, JobError, ServiceError
 from arcguard.local import run
-from core.examples import scenario as example
-from core.inputs.errors import InputError
+from core.models.inputs.errors import InputError
+from core.studies.examples import scenario as example
 from core.version import __version__
 
 __all__ = ["Client", "InputError", "JobError", "ServiceError", "__version__", "example", "run"]

@@ -1,5 +1,5 @@
 """`python -m arcguard` is the `arcguard` command."""
 
-from arcguard.cli import main
+from arcguard.cli.main import main
 
 main()

@@ -11,7 +11,7 @@ from urllib.parse import quote
 import httpx
 
 from arcguard.sources import Source, opened, read
-from core.inputs.errors import InputError, Problem, refusal
+from core.models.inputs.errors import InputError, Problem, refusal
 from core.types import Document
 
 DEFAULT_URL = "http://127.0.0.1:8000"

@@ -15,7 +15,7 @@ class LocalJob:
     """A scenario that has been checked."""
 
     def __init__(self, source: Source) -> None:
-        from core.registry import STUDIES, parse_scenario  # NumPy and SciPy are slow to import
+        from core.studies.registry import STUDIES, parse_scenario  # NumPy and SciPy are slow to import
 
         self.scenario = parse_scenario(read(source))
         self.study = STUDIES[self.scenario.kind]
@@ -23,7 +23,7 @@ class LocalJob:
         self.warnings = self.estimate.warnings
 
     def run(self, workers: int | None, progress: Callable[[float], None] | None) -> Document:
-        from core.runner import run_study
+        from core.studies.common.runner import run_study
 
         threads = usable_cores() if workers is None else workers
         return run_study(self.study, self.scenario, threads, progress or (lambda _: None)).document()

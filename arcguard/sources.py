@@ -10,11 +10,11 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import IO, Any, TypeAlias
 
-from core.formats.conversion import Conversion, Target
-from core.formats.documents import read_document
-from core.formats.json_text import MAX_BYTES
+from core.formats.common.conversion import Conversion, Target
+from core.formats.documents.json_text import MAX_BYTES
+from core.formats.documents.reading import read_document
 from core.formats.references import WHOLE_FILES, file_references
-from core.inputs.errors import InputError, printable, refusal
+from core.models.inputs.errors import InputError, printable, refusal
 from core.types import Document
 
 Source: TypeAlias = Mapping[str, Any] | str | os.PathLike[str]
@@ -56,10 +56,10 @@ def load(path: Path | None, encoding: str | None = None) -> Conversion:
 
 def converted(path: Path | None, target: Target, options: Mapping[str, Any], masks: Path | None = None) -> Conversion:
     """What this file, or standard input, holds."""
+    from core.formats.common.options import Options
     from core.formats.containers import MAX_FILE_BYTES  # NumPy and SciPy are slow to import
     from core.formats.convert import convert
-    from core.formats.options import Options
-    from core.inputs.validation import validate
+    from core.models.inputs.validation import validate
 
     with ExitStack() as stack:
         file = sys.stdin.buffer if path is None else stack.enter_context(opened(path))
@@ -112,7 +112,7 @@ def _completed(path: str, givens: dict[str, Document]) -> Document:
 
 def _field(path: str, target: Target, given: Document, folder: Path) -> Conversion:
     """Beside the file stand its options, and any fields that it does not give, such as a dish's diameter."""
-    from core.formats.options import Options
+    from core.formats.common.options import Options
 
     paths = {name: _beside(folder, f"{path}.{name}", given[name]) for name in ("file", "masks") if name in given}
     options = {name: value for name, value in given.items() if name in Options.model_fields}

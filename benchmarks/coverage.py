@@ -5,11 +5,11 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from benchmarks.measure import DAY_S, mega, show
-from core.distributions import Distribution, exact
-from core.epfd import parts, worst_pass
-from core.epfd.stretches import Stretch
-from core.epfd.summary import evidence_of
-from tests.scenarios import simulation, small
+from core.engine.common.stretches import Stretch
+from core.engine.runs import parts, worst_pass
+from core.statistics.distributions import Distribution, exact
+from core.studies.common.annex1.summary import evidence_of
+from tests.scenarios import setting, small
 
 _RUNS = 200
 _PERCENTAGES = (10, 1, 0.1, 0.01, 0.001)
@@ -18,7 +18,8 @@ _LATEST_START_S = 3e8
 
 def _intervals(scenario):
     """Each run starts at a random time in ten years."""
-    model = simulation(scenario)
+    site = setting(scenario)
+    model = site.simulation
     samples, step_s = model.timing.samples, model.timing.step_s
     groups = range(worst_pass.group_count(model))
     searches = [worst_pass.search(model, group, 300, True, lambda _: None) for group in groups]
@@ -26,7 +27,7 @@ def _intervals(scenario):
     def run(first):
         tally = parts.run(model, Stretch.whole(first, first + samples), lambda _: None)
         tally.blocks = {middle - first: block for middle, block in tally.blocks.items()}
-        evidence = evidence_of(model, tally, searches)
+        evidence = evidence_of(site, tally, searches)
         return evidence.distribution, [evidence.interval_db(exact(percent)) for percent in _PERCENTAGES]
 
     with ThreadPoolExecutor(2) as pool:

@@ -8,9 +8,9 @@ import numpy as np
 
 import arcguard
 from benchmarks.measure import DAY_S, TRIES, mega, show, timed
-from core.formats.mask_xml import read_mask
-from core.masks.operational.study import OPERATIONAL_MASK
-from tests.masks.samples import mask_xml
+from core.formats.masks.mask_xml import read_mask
+from core.studies.operational_mask.study import OPERATIONAL_MASK
+from tests.mask_scenarios import mask_xml
 from tests.scenarios import changed
 
 

@@ -7,9 +7,9 @@ import numpy as np
 
 from benchmarks.measure import DAY_S, show
 from benchmarks.systems import lasting, varied
-from core.epfd import parts, worst_pass
-from core.epfd.stretches import Stretch
-from core.units import to_db
+from core.engine.common.stretches import Stretch
+from core.engine.runs import parts, worst_pass
+from core.physics.units import to_db
 from tests.scenarios import changed, simulation
 
 _SYSTEMS = 200

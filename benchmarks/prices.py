@@ -1,4 +1,4 @@
-"""Checks, and fits, the prices of core/epfd/cost.py. The two use different scenarios."""
+"""Checks, and fits, the prices of core/engine/runs/prices.py. The two use different scenarios."""
 
 import random
 
@@ -10,7 +10,7 @@ from benchmarks.measure import DAY_S, TRIES, mega, show, timed
 from benchmarks.speed import samples_cpu_s_per_step
 from benchmarks.systems import lasting, varied
 from benchmarks.workers import warm_service
-from core.epfd import cost, worst_pass
+from core.engine.runs import cost, worst_pass
 from tests.scenarios import changed, simulation
 
 _EXAMPLES = ("epfd", "skybridge-like", "oneweb-like", "starlink-like")
@@ -24,7 +24,8 @@ def _fit(name, work, measured_s):
         prices = nnls(shares / shares.max(axis=0) * weights[:, None], weights)[0] / shares.max(axis=0)
         weights = (shares @ prices) ** -0.5
     prices /= np.exp(np.mean(np.log(shares @ prices)))
-    print(f"{name} = ({', '.join(f'{price:.2g}' for price in prices)})")
+    named = (f"{field}={price:.2g}" for field, price in zip(work[0]._fields, prices, strict=True))
+    print(f"{name} = {type(work[0]).__name__}({', '.join(named)})")
     show("priced over measured: least, 5 %, 95 %, most", str(np.percentile(shares @ prices, [0, 5, 95, 100]).round(2)))
 
 
@@ -47,7 +48,7 @@ def _built_pass_s(scenario):
 
 
 def calibrate():
-    """new prices for core/epfd/cost.py; put the first row in place before trusting the second"""
+    """new prices for core/engine/runs/prices.py; put the first row in place before trusting the second"""
     draw = random.Random(1)
     scenarios = [lasting(varied(draw, "fast"), 0.15) for _ in range(300)]
     models = [simulation(scenario) for scenario in scenarios]

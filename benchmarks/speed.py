@@ -7,9 +7,9 @@ from sgp4.api import WGS72, Satrec, SatrecArray
 
 import arcguard
 from benchmarks.measure import DAY_S, TRIES, job_cpu_s_per_step, mega, show, timed
-from core.constants import YEAR_S
-from core.epfd import parts
-from core.epfd.stretches import Stretch
+from core.engine.common.stretches import Stretch
+from core.engine.runs import parts
+from core.physics.constants import YEAR_S
 from tests.scenarios import SELECTIONS, simulation
 
 _EPOCH_DAYS, _EPOCH_JD = 27_000.0, 27_000.0 + 2_433_281.5

@@ -3,7 +3,7 @@
 import numpy as np
 
 from benchmarks.measure import DAY_S
-from core.epfd import cost
+from core.engine.runs import cost
 from tests.scenarios import SELECTIONS, changed, simulation, small
 
 

@@ -10,7 +10,7 @@ from uuid import UUID, uuid4
 
 import arcguard
 from benchmarks.measure import DAY_S, TRIES, in_new_process, job_cpu_s_per_step, mega, show, timed
-from core.registry import STUDIES, parse_scenario
+from core.studies.registry import STUDIES, parse_scenario
 from store import parts
 from store.database import Database
 from store.settings import DatabaseSettings

@@ -1,5 +1,6 @@
 """Type names used throughout."""
 
+from collections.abc import Callable
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -11,3 +12,5 @@ Complexes: TypeAlias = NDArray[np.complex128]
 Bools: TypeAlias = NDArray[np.bool_]
 Document: TypeAlias = dict[str, Any]
 """A JSON object."""
+Progress: TypeAlias = Callable[[float], None]
+"""Told every so often what fraction of a part is done. It may raise, to stop the part."""

@@ -12,7 +12,7 @@ import psycopg
 from psycopg import sql
 from sqlalchemy import Connection, MetaData, Table, exists, select, text
 
-from core.inputs.errors import printable, refusal
+from core.models.inputs.errors import printable, refusal
 from core.version import __version__
 from store import tables
 from store.database import Database, SchemaError, lock_schema, revision_of, revisions, upgrade

@@ -9,7 +9,7 @@ from uuid import UUID
 from sqlalchemy import delete, func, insert, select, update
 from sqlalchemy.orm import Session
 
-from core.study import Estimate, Part, Result, Scenario, share_done
+from core.studies.common.interface import Estimate, Part, Result, Scenario, share_done
 from store.tables import UNFINISHED, Job, JobPart, JobResult, JobStatus, JobTag
 
 ENDINGS = "arcguard_job_ended"

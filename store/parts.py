@@ -14,7 +14,7 @@ from uuid import UUID, uuid4
 from sqlalchemy import ColumnElement, and_, exists, func, select, update
 from sqlalchemy.orm import Session
 
-from core.study import Part, Result
+from core.studies.common.interface import Part, Result
 from core.types import Document
 from store import jobs, logs
 from store.database import Database

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, TypeVar
 from pydantic import Field, ValidationError, field_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
-from core.inputs.errors import InputError, Problem
+from core.models.inputs.errors import InputError, Problem
 
 _PREFIX = "ARCGUARD_"
 _DRIVER = "postgresql+psycopg"

@@ -3,7 +3,7 @@
 from concurrent.futures import ProcessPoolExecutor
 
 import arcguard
-from tests.masks.samples import filed, flat
+from tests.mask_scenarios import filed, flat
 from tests.scenarios import small
 
 

@@ -8,9 +8,9 @@ from pathlib import Path
 import numpy as np
 from hypothesis import strategies as st
 
-from core.epfd.parts import start_engine
-from core.epfd.simulation import Simulation
-from core.registry import parse_scenario
+from core.engine.runs.parts import start_engine
+from core.studies.common.annex1.setting import Setting
+from core.studies.registry import parse_scenario
 
 DATA = Path(__file__).parent / "data"
 SELECTIONS = ["highest_elevation", "highest_elevation_hold", "longest_dwell", "largest_arc_separation", "random"]
@@ -57,8 +57,12 @@ def in_line(changes=None):
     return changed(acceptance("in-line")["scenario"], changes)
 
 
+def setting(document):
+    return Setting(parse_scenario(document))
+
+
 def simulation(document):
-    return Simulation(parse_scenario(document))
+    return setting(document).simulation
 
 
 def series(document, method, first=0):

@@ -10,9 +10,10 @@ from functools import lru_cache
 from typing import TypeVar
 from uuid import UUID
 
-from core.inputs.errors import InputError, printable
-from core.registry import STUDIES, parse_scenario
-from core.study import Progress, Result, Scenario
+from core.models.inputs.errors import InputError, printable
+from core.studies.common.interface import Result, Scenario
+from core.studies.registry import STUDIES, parse_scenario
+from core.types import Progress
 from store import logs, parts
 from store.database import DATABASE_DOWN, Database
 from worker.heartbeat import AbandonedError, Heartbeat

@@ -1,12 +1,14 @@
 """The console: one page at /, and its scripts and styles under /console/. They hold no data, so they need no key."""
 
 import hashlib
+import json
 from functools import cache
 from importlib import resources
 
 from fastapi import APIRouter, HTTPException, Request, Response
 
-from core.reports.report import stylesheet
+from core.reporting.report import stylesheet
+from core.studies.registry import STUDIES
 
 router = APIRouter(include_in_schema=False)
 
@@ -44,4 +46,9 @@ def _response(name: str, request: Request) -> Response:
 def _files() -> dict[str, bytes]:
     folder = resources.files(__package__).joinpath("static")
     own = {file.name: file.read_bytes() for file in folder.iterdir() if file.name.rpartition(".")[2] in _MEDIA_TYPES}
-    return {**own, "report.css": stylesheet().encode()}
+    return {**own, "report.css": stylesheet().encode(), "kinds.js": _kinds_script().encode()}
+
+
+def _kinds_script() -> str:
+    kinds = {kind: {"title": study.title, "source": study.source} for kind, study in STUDIES.items()}
+    return f"export const KINDS = {json.dumps(kinds)};\n"

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import platformdirs
 
-from core.inputs.errors import refusal
+from core.models.inputs.errors import refusal
 
 _RUN_PREFIX = "arcguard-run-"
 

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import httpx
 
-from api.listener import is_loopback, listen, url_of
+from api.common.listener import is_loopback, listen, url_of
 from arcguard.embedded.folders import InUseError, held_data_dir, run_dir
 from arcguard.embedded.servers import postgres_url, start_postgres, start_valkey
 from arcguard.embedded.supervisor import Child, Supervisor, python_command

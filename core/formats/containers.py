@@ -3,10 +3,10 @@
 import io
 from typing import IO
 
-from core.formats.archives import ZIP_SIGNATURE, members, opened_archive, unpacked
-from core.formats.conversion import listed
-from core.formats.srs.jet import AccessFile, is_access
-from core.inputs.errors import printable, refusal
+from core.formats.common.archives import ZIP_SIGNATURE, members, opened_archive, unpacked
+from core.formats.common.conversion import listed
+from core.formats.filings.jet import AccessFile, is_access
+from core.models.inputs.errors import printable, refusal
 
 MAX_FILE_BYTES = 256 * 2**20
 """Of an upload, and of the databases in an archive."""

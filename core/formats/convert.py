@@ -3,31 +3,31 @@
 from collections.abc import Callable, Sequence
 from typing import IO
 
-from core.formats.archives import ZIP_SIGNATURE
+from core.formats.common.archives import ZIP_SIGNATURE
+from core.formats.common.conversion import Conversion, Target
+from core.formats.common.options import Options
+from core.formats.common.text import decode
 from core.formats.containers import contents, databases_in
-from core.formats.conversion import Conversion, Target
-from core.formats.documents import YAML_ENDINGS, read_document, require_strict_json
+from core.formats.documents.reading import YAML_ENDINGS, read_document, require_strict_json
 from core.formats.elements.omm import holds_omms, read_omm_table, read_omms
 from core.formats.elements.reduction import reduce_to_planes
 from core.formats.elements.tle import holds_tles, read_tles
 from core.formats.fields import check_field
-from core.formats.mask_xml import read_mask
-from core.formats.options import Options
-from core.formats.parameters_xml import read_parameters
+from core.formats.filings.bands import band_text
+from core.formats.filings.filing import Databases, Filing
+from core.formats.filings.jet import AccessFile
+from core.formats.filings.masks import read_filed_mask
+from core.formats.filings.notices import list_notices
+from core.formats.filings.orbits import read_constellation
+from core.formats.filings.parameters import read_filed_parameters
+from core.formats.masks.mask_xml import read_mask
+from core.formats.masks.parameters_xml import read_parameters
 from core.formats.references import file_references
-from core.formats.srs.bands import band_text
-from core.formats.srs.filing import Databases, Filing
-from core.formats.srs.jet import AccessFile
-from core.formats.srs.masks import read_filed_mask
-from core.formats.srs.notices import list_notices
-from core.formats.srs.orbits import read_constellation
-from core.formats.srs.parameters import read_filed_parameters
 from core.formats.tables.antenna import read_antenna
 from core.formats.tables.places import read_sites, read_stations
 from core.formats.tables.planes import read_planes
 from core.formats.tables.traffic import read_traffic
-from core.formats.text import decode
-from core.inputs.errors import one_of, refusal
+from core.models.inputs.errors import one_of, refusal
 
 _FROM_TABLES: dict[Target, Callable[[bytes, Options], Conversion]] = {
     "constellation": read_planes,
@@ -104,7 +104,7 @@ def _from_elements(data: bytes, text: str, options: Options) -> Conversion | Non
     if holds_tles(head):
         return reduce_to_planes(*read_tles(text), options)
     if data.startswith(ZIP_SIGNATURE):
-        from core.formats.tables.workbook import read_workbook  # openpyxl is slow to import
+        from core.formats.tables.layout.workbook import read_workbook  # openpyxl is slow to import
 
         sheets = [sheet for sheet in read_workbook(data) if options.sheet in (None, sheet.name)]
         found = [sheet for sheet in sheets if any(holds_omms(" ".join(row.cells)) for row in sheet.rows[:20])]

@@ -4,16 +4,16 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from core.antennas.inputs import EarthStationAntenna, SatelliteAntenna
-from core.constellation import AnyConstellation
-from core.epfd.ngso import Traffic
-from core.epfd.stations import EarthStations
-from core.epfd_map.scenario import MAX_SITES, Grid, Site
-from core.formats.conversion import Target
-from core.inputs.model import Model
-from core.inputs.validation import validate
-from core.masks.mask import PfdMask
-from core.masks.parameters import OperatingParameters
+from core.formats.common.conversion import Target
+from core.models.antennas.choices import EarthStationAntenna, SatelliteAntenna
+from core.models.constellation import AnyConstellation
+from core.models.inputs.model import Model
+from core.models.inputs.validation import validate
+from core.models.masks.mask import PfdMask
+from core.models.masks.parameters import OperatingParameters
+from core.models.ngso import Traffic
+from core.models.sites import MAX_SITES, Grid, Site
+from core.models.stations import EarthStations
 
 
 class _Fields(Model):

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from core.formats.conversion import Target
+from core.formats.common.conversion import Target
 from core.types import Document
 
 FILE_FIELDS: dict[str, Target] = {

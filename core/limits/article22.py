@@ -23,7 +23,7 @@ _LAPSED_TABLE = "22-4C"
 
 
 @dataclass(frozen=True)
-class Victim:
+class Protected:
     """What decides which limits apply."""
 
     frequency_ghz: float
@@ -68,7 +68,7 @@ def latitude_limit_db(latitude_deg: float) -> float:
     return round(level_db, 4)
 
 
-def select(victim: Victim, tables: Sequence[str] | None = None) -> Selection:
+def select(victim: Protected, tables: Sequence[str] | None = None) -> Selection:
     """The limits of these tables, or of all, that apply to the victim."""
     selection = Selection()
     for table in (*TABLES, _LAPSED_TABLE) if tables is None else dict.fromkeys(tables):
@@ -88,11 +88,11 @@ def select(victim: Victim, tables: Sequence[str] | None = None) -> Selection:
     return selection
 
 
-def _bands(row: Document, victim: Victim) -> list[Document]:
+def _bands(row: Document, victim: Protected) -> list[Document]:
     return [band for band in row["bands"] if band["low_ghz"] <= victim.frequency_ghz <= band["high_ghz"]]
 
 
-def _limits_of(table: str, in_band: list[Document], regions: list[int], victim: Victim) -> list[Limit]:
+def _limits_of(table: str, in_band: list[Document], regions: list[int], victim: Protected) -> list[Limit]:
     if victim.itu_region is not None and victim.itu_region not in regions:
         raise _DoesNotApplyError(f"At this frequency it holds in {named_regions(regions)} only.")
     # RR No. 22.5C.13: in 17.3-17.7 GHz Table 22-1B protects BSS dishes too, with their own pattern.
@@ -109,7 +109,7 @@ def _limits_of(table: str, in_band: list[Document], regions: list[int], victim: 
     return [replace(limit, reference_pattern="BO.1443") for limit in limits] if bss_too else limits
 
 
-def _by_diameter(table_rows: list[Document], victim: Victim) -> list[Limit]:
+def _by_diameter(table_rows: list[Document], victim: Protected) -> list[Limit]:
     matching = [row for row in table_rows if math.isclose(row["antenna_diameter_m"], victim.diameter_m, rel_tol=1e-6)]
     if not matching:
         sizes = _listed(sorted({row["antenna_diameter_m"] for row in table_rows}))
@@ -117,7 +117,7 @@ def _by_diameter(table_rows: list[Document], victim: Victim) -> list[Limit]:
     return [_limit(row, victim) for row in matching]
 
 
-def _for_inclination(table_rows: list[Document], victim: Victim) -> list[Document]:
+def _for_inclination(table_rows: list[Document], victim: Protected) -> list[Document]:
     bounds_deg = [row["gso_inclination_deg"]["up_to"] for row in table_rows]
     if victim.gso_inclination_deg > max(bounds_deg):
         raise _DoesNotApplyError(f"It protects GSO satellites inclined by at most {max(bounds_deg):g}°.")
@@ -125,7 +125,7 @@ def _for_inclination(table_rows: list[Document], victim: Victim) -> list[Documen
     return [row for row, bound in zip(table_rows, bounds_deg, strict=True) if bound == tightest_deg]
 
 
-def _by_interpolated_diameter(table_rows: list[Document], victim: Victim) -> Limit:
+def _by_interpolated_diameter(table_rows: list[Document], victim: Protected) -> Limit:
     """Table 22-4A: linear in dB against the logarithm of the diameter (RR No. 22.5H.4)."""
     diameters_m = [row["antenna_diameter_m"] for row in table_rows]
     if victim.diameter_m < diameters_m[0]:
@@ -137,7 +137,7 @@ def _by_interpolated_diameter(table_rows: list[Document], victim: Victim) -> Lim
     return replace(_limit(table_rows[0], victim), id=name, points=((level_db, 100.0),))
 
 
-def _by_gain(table_rows: list[Document], victim: Victim) -> list[Limit]:
+def _by_gain(table_rows: list[Document], victim: Protected) -> list[Limit]:
     """Table 22-4B: for each bandwidth, the first row whose least gain and least non-GSO altitude are reached."""
     usable = [row for row in table_rows if victim.highest_ngso_altitude_km >= (row["min_ngso_altitude_km"] or 0)]
     limits: dict[float, Limit] = {}
@@ -150,7 +150,7 @@ def _by_gain(table_rows: list[Document], victim: Victim) -> list[Limit]:
     return list(limits.values())
 
 
-def _limit(row: Document, victim: Victim) -> Limit:
+def _limit(row: Document, victim: Protected) -> Limit:
     named = row["reference_pattern"] or ""
     return Limit(
         id=row["id"],

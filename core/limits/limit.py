@@ -6,11 +6,11 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from core.inputs.errors import refusal
-from core.inputs.model import Model, Name
+from core.models.inputs.errors import refusal
+from core.models.inputs.model import Model, Name
+from core.models.inputs.quantities import BandwidthKhz
 
 TableName = Literal["22-4A1", "22-4A", "22-4B", "22-1A", "22-1B", "22-1C", "22-1D", "22-1E"]
-BandwidthKhz = Annotated[float, Field(ge=0.001, le=1e6)]
 
 
 @dataclass(frozen=True)

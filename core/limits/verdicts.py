@@ -10,11 +10,11 @@ from typing import Literal, Self
 import numpy as np
 from pydantic import BaseModel, ConfigDict
 
-from core.confidence import Band, Interval
-from core.distributions import Distribution, Excursions, exact
 from core.limits.limit import Limit
+from core.physics.units import to_db
+from core.statistics.confidence import Band, Interval
+from core.statistics.distributions import Distribution, Excursions, exact
 from core.types import Floats
-from core.units import to_db
 
 Verdict = Literal["pass", "fail", "inconclusive", "not_applicable"]
 

@@ -5,7 +5,7 @@ import re
 from playwright.sync_api import expect
 
 import arcguard
-from core import examples
+from core.studies import examples
 from tests.browser.steps import open_scenario, press, saved_scenario, upload
 from tests.scenarios import changed
 

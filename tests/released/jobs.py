@@ -1,6 +1,6 @@
 """The jobs that go into a release's backup. They are short, and between them fill in the optional parts of results."""
 
-from tests.masks.samples import SMALL, filed, mask_xml
+from tests.mask_scenarios import SMALL, filed, mask_xml
 from tests.scenarios import changed, small, small_map
 from tests.sharing_scenarios import SHORT
 

@@ -12,7 +12,7 @@ import typer.main
 from pydantic import TypeAdapter
 
 import arcguard
-from arcguard.cli import app
+from arcguard.cli.main import app
 from store.settings import Settings
 
 

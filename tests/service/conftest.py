@@ -6,7 +6,7 @@ from subprocess import CompletedProcess
 
 import pytest
 
-from arcguard.cli import main
+from arcguard.cli.main import main
 from store.database import Database
 from store.settings import DatabaseSettings
 from tests.service.processes import Service, alive

@@ -1,14 +1,7 @@
 // Quantities and names as people read them.
 
-const KINDS = {
-  epfd: ["epfd at one site", "S.1592 Annex 1"],
-  epfd_map: ["epfd over many sites", "S.1592 Annex 1"],
-  operational_mask: ["Operational pfd mask", "S.1592 Annex 2"],
-  mask_epfd: ["epfd from a pfd mask", "S.1503"],
-  heo_worst_case: ["Highly elliptical orbits, worst case", "S.1560"],
-  mss_into_fixed: ["Mobile satellites into the fixed service", "M.1319"],
-  srs_sharing: ["Space research sharing", "SA.1626"],
-};
+import { KINDS } from "./kinds.js"; // made from the registry
+
 const SPANS = [
   [365 * 86_400, "years"],
   [86_400, "days"],
@@ -17,8 +10,8 @@ const SPANS = [
 ];
 
 export const knownKinds = Object.keys(KINDS);
-export const kindName = (kind) => (Object.hasOwn(KINDS, kind) ? KINDS[kind][0] : String(kind));
-export const kindSource = (kind) => (Object.hasOwn(KINDS, kind) ? `ITU-R ${KINDS[kind][1]}` : "");
+export const kindName = (kind) => (Object.hasOwn(KINDS, kind) ? KINDS[kind].title : String(kind));
+export const kindSource = (kind) => (Object.hasOwn(KINDS, kind) ? KINDS[kind].source : "");
 
 export const rounded = (value, digits = 3) => String(Number(value.toPrecision(digits)));
 export const count = (value) => value.toLocaleString("en").replaceAll(",", "\u202f");

@@ -4,8 +4,8 @@ import re
 from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta
 
-from core.constellation import MAX_SATELLITES
-from core.inputs.errors import printable, refusal
+from core.models.constellation import MAX_SATELLITES
+from core.models.inputs.errors import printable, refusal
 
 TOO_MANY = f"The file holds more than {MAX_SATELLITES} element sets"
 OTHER_THEORY = "These elements are not for SGP4, and would give wrong positions"

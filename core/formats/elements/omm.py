@@ -7,13 +7,13 @@ from itertools import islice
 from typing import TypeAlias
 from xml.parsers import expat
 
-from core.constellation import MAX_SATELLITES
-from core.formats.conversion import read_each
+from core.formats.common.conversion import read_each
+from core.formats.common.text import plain
 from core.formats.elements.element_set import OTHER_THEORY, TOO_MANY, ElementSet, catalogue_number, utc_time
-from core.formats.tables.numbers import readings
-from core.formats.tables.sheets import Sheet, split
-from core.formats.text import plain
-from core.inputs.errors import refusal
+from core.formats.tables.layout.numbers import readings
+from core.formats.tables.layout.sheets import Sheet, split
+from core.models.constellation import MAX_SATELLITES
+from core.models.inputs.errors import refusal
 
 _Message: TypeAlias = tuple[str, dict[str, str]]
 """Where it is in the file, and its values by keyword."""

@@ -9,14 +9,14 @@ import numpy as np
 from sgp4.api import SGP4_ERRORS, WGS72, Satrec
 from sgp4.propagation import gstime
 
-from core.constants import EARTH_RADIUS_KM
-from core.constellation import MAX_SATELLITES
-from core.formats.conversion import Conversion, counted, listed, read_each
+from core.formats.common.conversion import Conversion, counted, listed, read_each
+from core.formats.common.options import Options
+from core.formats.common.shells import NEAR_CIRCULAR, NOT_CIRCULAR, ignored_eccentricity, shell_summary
 from core.formats.elements.element_set import TOO_MANY, ElementSet, catalogue_number, utc_time
 from core.formats.elements.grouping import Circles, planes_of
-from core.formats.options import Options
-from core.formats.shells import NEAR_CIRCULAR, NOT_CIRCULAR, ignored_eccentricity, shell_summary
-from core.inputs.errors import refusal
+from core.models.constellation import MAX_SATELLITES
+from core.models.inputs.errors import refusal
+from core.physics.constants import EARTH_RADIUS_KM
 
 _SGP4_ORIGIN, _SGP4_ORIGIN_JULIAN_DAY = datetime(1949, 12, 31, tzinfo=UTC), 2433281.5
 _DAY, _MINUTE = timedelta(days=1), timedelta(minutes=1)

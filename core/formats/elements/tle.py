@@ -9,11 +9,11 @@ from collections.abc import Iterator
 from datetime import UTC, datetime, timedelta
 from typing import NamedTuple
 
-from core.constellation import MAX_SATELLITES
-from core.formats.conversion import counted, listed, numbered, read_each
+from core.formats.common.conversion import counted, listed, numbered, read_each
+from core.formats.common.text import plain
 from core.formats.elements.element_set import OTHER_THEORY, TOO_MANY, ElementSet, catalogue_number
-from core.formats.text import plain
-from core.inputs.errors import refusal
+from core.models.constellation import MAX_SATELLITES
+from core.models.inputs.errors import refusal
 
 _OPENING = re.compile(r"([12])\s+([A-Z]?\d{1,5})(?:[A-Z]\b|[A-Z]?\s+(?=\d))", re.ASCII)
 _FIRST = re.compile(

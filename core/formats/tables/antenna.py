@@ -4,13 +4,13 @@ from itertools import groupby
 
 import numpy as np
 
-from core.formats.conversion import Conversion, counted, listed, rounded
-from core.formats.options import Options
-from core.formats.tables.header import Layout
-from core.formats.tables.headings import DEGREES, Quantity, words
-from core.formats.tables.search import find_table
-from core.formats.tables.table import Table
-from core.inputs.errors import refusal
+from core.formats.common.conversion import Conversion, counted, listed, rounded
+from core.formats.common.options import Options
+from core.formats.tables.layout.header import Layout
+from core.formats.tables.layout.headings import DEGREES, Quantity, words
+from core.formats.tables.layout.search import find_table
+from core.formats.tables.layout.table import Table
+from core.models.inputs.errors import refusal
 
 _Points = list[tuple[float, float]]
 

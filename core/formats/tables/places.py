@@ -5,17 +5,17 @@ import re
 import unicodedata
 from collections import Counter
 
-from core.epfd.stations import MAX_STATIONS
-from core.epfd_map.scenario import MAX_SITES
-from core.formats.conversion import Conversion, counted, numbered, rounded, span
-from core.formats.options import Options
-from core.formats.tables.header import Layout
-from core.formats.tables.headings import DEGREES, Quantity, words
-from core.formats.tables.search import find_table
-from core.formats.tables.sheets import Row
-from core.formats.tables.table import Table
-from core.formats.text import plain
-from core.inputs.errors import refusal
+from core.formats.common.conversion import Conversion, counted, numbered, rounded, span
+from core.formats.common.options import Options
+from core.formats.common.text import plain
+from core.formats.tables.layout.header import Layout
+from core.formats.tables.layout.headings import DEGREES, Quantity, words
+from core.formats.tables.layout.search import find_table
+from core.formats.tables.layout.sheets import Row
+from core.formats.tables.layout.table import Table
+from core.models.inputs.errors import refusal
+from core.models.sites import MAX_SITES
+from core.models.stations import MAX_STATIONS
 from core.types import Document
 
 _LATITUDE = Quantity(

@@ -1,8 +1,8 @@
 """The columns of a table of orbits."""
 
-from core.constellation import MAX_SATELLITES
-from core.formats.tables.header import Layout
-from core.formats.tables.headings import DEGREES, KILOMETRES, Quantity
+from core.formats.tables.layout.header import Layout
+from core.formats.tables.layout.headings import DEGREES, KILOMETRES, Quantity
+from core.models.constellation import MAX_SATELLITES
 
 
 def _count(key: str, names: str) -> Quantity:

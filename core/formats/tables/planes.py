@@ -2,18 +2,18 @@
 
 import re
 
-from core.constants import EARTH_RADIUS_KM
-from core.constellation import MAX_SATELLITES
-from core.formats.conversion import Conversion, rounded
-from core.formats.options import Options
-from core.formats.shells import NEAR_CIRCULAR, NOT_CIRCULAR, ignored_eccentricity, shell_summary
-from core.formats.tables.header import is_number_like
-from core.formats.tables.headings import words
+from core.formats.common.conversion import Conversion, rounded
+from core.formats.common.options import Options
+from core.formats.common.shells import NEAR_CIRCULAR, NOT_CIRCULAR, ignored_eccentricity, shell_summary
+from core.formats.tables.layout.header import is_number_like
+from core.formats.tables.layout.headings import words
+from core.formats.tables.layout.search import find_table
+from core.formats.tables.layout.sheets import Row
+from core.formats.tables.layout.table import Table
 from core.formats.tables.plane_headings import ORBITS
-from core.formats.tables.search import find_table
-from core.formats.tables.sheets import Row
-from core.formats.tables.table import Table
-from core.inputs.errors import InputError, refusal
+from core.models.constellation import MAX_SATELLITES
+from core.models.inputs.errors import InputError, refusal
+from core.physics.constants import EARTH_RADIUS_KM
 from core.types import Document
 
 _SHELL_FIELDS = {

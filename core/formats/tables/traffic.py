@@ -4,16 +4,16 @@ import re
 
 import numpy as np
 
-from core.formats.conversion import Conversion, listed, rounded, span
-from core.formats.options import Options
-from core.formats.tables.header import Layout
-from core.formats.tables.headings import Quantity, words
-from core.formats.tables.numbers import hour_of_day, with_unit
-from core.formats.tables.search import find_table
-from core.formats.tables.sheets import Row
-from core.formats.tables.table import Table
-from core.formats.text import plain
-from core.inputs.errors import refusal
+from core.formats.common.conversion import Conversion, listed, rounded, span
+from core.formats.common.options import Options
+from core.formats.common.text import plain
+from core.formats.tables.layout.header import Layout
+from core.formats.tables.layout.headings import Quantity, words
+from core.formats.tables.layout.numbers import hour_of_day, with_unit
+from core.formats.tables.layout.search import find_table
+from core.formats.tables.layout.sheets import Row
+from core.formats.tables.layout.table import Table
+from core.models.inputs.errors import refusal
 
 _HOUR = Quantity(
     "hour",

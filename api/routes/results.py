@@ -1,0 +1,67 @@
+"""Routes that give a job's scenario, result and files."""
+
+from uuid import UUID
+
+from fastapi import APIRouter, HTTPException, Response
+from fastapi.responses import JSONResponse
+from sqlalchemy.orm import Session
+
+from api.common.requests import Caller, UsesDatabase
+from api.routes.job_views import PATH
+from api.routes.jobs import find_job
+from api.routes.openapi import json_response
+from core.studies import job_files
+from core.studies.registry import STUDIES
+from core.types import Document
+from store.tables import Job, JobResult
+
+router = APIRouter(prefix=PATH, tags=["results"])
+
+_SHOWN_IN_A_BROWSER = ("text/html", "image/")
+
+
+@router.get("/{job_id}/scenario", openapi_extra=json_response([study.scenario_type for study in STUDIES.values()]))
+def get_scenario(job_id: UUID, caller: Caller, database: UsesDatabase) -> JSONResponse:
+    """The scenario, with every default filled in and stored submissions written out."""
+    with database.transaction() as session:
+        return JSONResponse(find_job(session, caller, job_id).scenario)
+
+
+@router.get("/{job_id}/result", openapi_extra=json_response([study.result_type for study in STUDIES.values()]))
+def get_result(job_id: UUID, caller: Caller, database: UsesDatabase) -> JSONResponse:
+    """409 until the job has succeeded."""
+    with database.transaction() as session:
+        return JSONResponse(_result(session, find_job(session, caller, job_id)))
+
+
+def _result(session: Session, job: Job) -> Document:
+    result = session.get(JobResult, job.id)
+    if result is None:
+        raise HTTPException(409, f"The job has no result: its status is {job.status}. {job.error or ''}".strip())
+    return result.document
+
+
+def _add_file_route(name: str) -> None:
+    media_type, kinds = job_files.media_type(name), [kind for kind in STUDIES if name in job_files.names(kind)]
+    disposition = "inline" if media_type.startswith(_SHOWN_IN_A_BROWSER) else "attachment"
+
+    @router.get(
+        f"/{{job_id}}/{name}",
+        name=f"get_{name.replace('.', '_').replace('-', '_')}",
+        summary=f"Get {name}",
+        description=f"For a job of kind {', '.join(kinds)}. 409 until it has succeeded.",
+        response_class=Response,
+        responses={200: {"content": {media_type: {}}}},
+    )
+    def get_file(job_id: UUID, caller: Caller, database: UsesDatabase) -> Response:
+        with database.transaction() as session:
+            job = find_job(session, caller, job_id)
+            if job.kind not in kinds:
+                raise HTTPException(404, f"A job of kind {job.kind} has no {name}.")
+            result, scenario = _result(session, job), job.scenario
+        headers = {"Content-Disposition": f'{disposition}; filename="arcguard-{job_id.hex[:8]}-{name}"'}
+        return Response(job_files.make(name, scenario, result), headers=headers, media_type=media_type)
+
+
+for _name in sorted({name for kind in STUDIES for name in job_files.names(kind)}):
+    _add_file_route(_name)

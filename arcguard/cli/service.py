@@ -1,0 +1,118 @@
+"""The commands that run the service. They import it late, so that the other commands start quickly."""
+
+import os
+import socket
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from arcguard.cli import terminal
+from arcguard.cli.jobs import Url, Workers
+from arcguard.client import DEFAULT_URL, Client
+from arcguard.local import usable_cores
+
+if TYPE_CHECKING:
+    from sqlalchemy.orm import Session
+
+Host = Annotated[str, typer.Option(envvar="ARCGUARD_HOST", help="A loopback address, unless an API key exists.")]
+Port = Annotated[int, typer.Option(envvar="ARCGUARD_PORT", min=0, max=65535, help="0 takes any free port.")]
+DataDir = Annotated[
+    Path | None, typer.Option(envvar="ARCGUARD_DATA_DIR", help="Where the embedded servers keep their data.")
+]
+
+_URL_VARIABLES = ("ARCGUARD_DATABASE_URL", "ARCGUARD_BROKER_URL")
+
+
+def serve(host: Host = "127.0.0.1", port: Port = 8000, data_dir: DataDir = None, workers: Workers = None) -> None:
+    """Run the API and the workers.
+
+    PostgreSQL and Valkey are embedded, unless ARCGUARD_DATABASE_URL and ARCGUARD_BROKER_URL name external ones.
+    """
+    from arcguard.embedded.folders import default_data_dir
+    from arcguard.embedded.service import running_service
+    from store import logs
+    from store.settings import Policy, Settings, load
+
+    logs.configure(load(Policy).log_level)
+    external = load(Settings) if any(map(os.environ.get, _URL_VARIABLES)) else None
+    data_dir, workers = data_dir or default_data_dir(), workers or usable_cores()
+    try:
+        with running_service(host, port, workers, data_dir, external) as service:
+            terminal.tell(f"Arcguard is ready at {service.url}")
+            where = "external servers" if external else str(data_dir)
+            terminal.tell(f"Workers: {workers}. Data: {where}. API docs: {service.url}/docs. Ctrl-C stops it.")
+            terminal.tell("Callers need an API key." if service.has_keys else "No API key exists, so none is needed.")
+            if os.geteuid() == 0:
+                terminal.warn(["running as root. For lasting use, give the service an account of its own."])
+            while True:
+                time.sleep(0.5)
+                service.supervisor.restart_stopped()
+    except KeyboardInterrupt:
+        terminal.tell("Stopped")
+
+
+def api(host: Host = "127.0.0.1", port: Port = 8000) -> None:
+    """Run the API alone, against ARCGUARD_DATABASE_URL and ARCGUARD_BROKER_URL."""
+    from api.common.listener import listen, url_of
+    from api.server import serve as serve_api
+    from store import keys
+
+    with _ready_database() as session:
+        listener = listen(host, port, keys.any_made(session))
+    terminal.tell(f"The API is starting at {url_of(listener)}")
+    serve_api(listener.detach())
+
+
+def worker(workers: Workers = None) -> None:
+    """Run workers alone, against ARCGUARD_DATABASE_URL and ARCGUARD_BROKER_URL."""
+    from arcguard.embedded.supervisor import python_command
+
+    with _ready_database():
+        workers = workers or usable_cores()
+    terminal.tell(f"Workers starting: {workers}")
+    command = python_command("worker", workers)  # a new process, which limits NumPy's threads before it loads
+    os.execv(command[0], command)
+
+
+def migrate() -> None:
+    """Bring the database at ARCGUARD_DATABASE_URL to this release's schema."""
+    from store.database import Database, explaining_outage
+    from store.settings import DatabaseSettings, load
+
+    with explaining_outage():
+        Database(load(DatabaseSettings).database_url).migrate()
+    terminal.tell("The database is up to date")
+
+
+def health(
+    url: Url = DEFAULT_URL,
+    of_worker: Annotated[bool, typer.Option("--worker", help="Check this machine's worker instead.")] = False,
+) -> None:
+    """Exit with 0 if the API is ready, and otherwise with 1."""
+    if of_worker:
+        from store import capacity
+
+        with _ready_database() as session:
+            if not capacity.processes(session, socket.gethostname()):
+                raise RuntimeError("No worker on this machine has checked in lately.")
+    else:
+        with Client(url, timeout_s=10) as client:
+            client.require_ready()
+    terminal.tell("Ready")
+
+
+@contextmanager
+def _ready_database() -> Iterator["Session"]:
+    from store.database import Database, explaining_outage
+    from store.settings import Settings, load
+
+    database = Database(load(Settings).database_url)
+    with explaining_outage():
+        database.require_current_schema()
+        with database.transaction() as session:
+            yield session
+    database.engine.dispose()

@@ -1,1 +1,0 @@
-"""Antenna patterns."""

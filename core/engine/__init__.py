@@ -1,0 +1,1 @@
+"""A system and a victim in, samples out. It knows no study, verdict or file."""

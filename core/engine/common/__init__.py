@@ -1,0 +1,1 @@
+"""What every method starts from, and what it hands back."""

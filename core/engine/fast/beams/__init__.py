@@ -1,0 +1,1 @@
+"""The fast method at work on a system's beams."""

@@ -1,0 +1,1 @@
+"""What the kernels for beams and for masks both use."""

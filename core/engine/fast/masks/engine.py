@@ -1,0 +1,144 @@
+"""S.1503's downlink calculation, as the study sees it."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from core.engine.common.samples import Peaks, Samples
+from core.engine.common.thresholds import NO_SATELLITE
+from core.engine.fast.common import sky
+from core.engine.fast.common.gain_table import gain_table
+from core.engine.fast.common.records import BLOCK, RULES, STATION, TRACK, Records, filled
+from core.engine.fast.masks import sums
+from core.engine.fast.masks.contributions import CURSOR, PLANE_TERMS, TERMS, MaskModel, MaskWork, Table
+from core.engine.fast.masks.sums import History, Sums
+from core.engine.masks.calculation import Calculation
+from core.physics.constants import EARTH_RADIUS_KM
+from core.physics.geometry import angle_deg, unit
+from core.physics.units import from_db
+from core.types import Ints
+
+_MOST_CELLS = 2**24
+"""Satellites times the steps of a block."""
+_CELLS_AT_ONCE = 2**28
+_STEPS_AT_ONCE = 2**16
+_B_SLACK_DEG, _Z_SLACK = 0.01, 1e-4
+"""Ten times the error of interpolated coordinates or more, so that no satellite is skipped where its mask is live."""
+_OFF_THE_EDGE = 1 + 1e-9
+"""Keeps a level that lies exactly on a multiple of 0.1 dB from falling into the bin below."""
+
+
+class MaskEngine:
+    """Chooses satellites afresh at each step."""
+
+    def __init__(self, calculation: Calculation) -> None:
+        satellites = len(calculation.orbits)
+        self.calculation, self.block_steps = calculation, min(sky.block_steps(calculation), _MOST_CELLS // satellites)
+        self._model, self._beam = _model(calculation, self.block_steps), sky.Boresights(calculation, self.block_steps)
+        self._work = MaskWork(
+            block=np.zeros(1, BLOCK),
+            tracks=np.zeros(satellites, TRACK),
+            cursor=np.zeros(1, CURSOR),
+            path=np.zeros((4, self.block_steps)),
+            table=_table(satellites, self.block_steps),
+            row_tracks=np.zeros(satellites, np.int64),
+            taken=np.zeros(satellites, np.int64),
+        )
+        self._history_rows = 16
+
+    def run(self, first: int, end: int) -> Iterator[Samples]:
+        steps = min(_STEPS_AT_ONCE, _CELLS_AT_ONCE // len(self.calculation.orbits))
+        length = self.block_steps * max(1, steps // self.block_steps)
+        for start in range(first, end, length):
+            yield self.samples(start, self._run(start, min(start + length, end), 0)[0])
+
+    def history(self, first: int, end: int) -> tuple[Table, Ints]:
+        """Every contribution during these steps, and the satellite of each row."""
+        while (rows := int((found := self._run(first, end, self._history_rows)[1]).rows[0])) > self._history_rows:
+            self._history_rows = rows + rows // 4
+        return Table._make(array[:rows] for array in found.table), found.satellites[:rows]
+
+    def samples(self, first: int, found: Sums) -> Samples:
+        calculation, padded = self.calculation, np.pad(found.epfd, (0, -len(found.epfd) % self.block_steps))
+        tops = padded.reshape(-1, self.block_steps).argmax(axis=1) + np.arange(0, len(padded), self.block_steps)
+        satellites, times_s = np.maximum(found.strongest[tops], 0), (first + tops) * calculation.timing.step_s
+        sight_km = calculation.orbits[satellites].each_position_km(times_s) - calculation.victim_km
+        return Samples(
+            end=first + len(found.epfd),
+            epfd=found.epfd,
+            weights=None,
+            serving=found.serving[:, None],
+            separation_deg=found.separation_deg[:, None],
+            peaks=Peaks(
+                first + tops, padded[tops], satellites, angle_deg(sight_km, calculation.gso.boresight(times_s))
+            ),
+        )
+
+    def _run(self, first: int, end: int, rows: int) -> tuple[Sums, History]:
+        found, row_of_satellite = no_sums(end - first), np.full(len(self.calculation.orbits), -1)
+        history = History(_table(rows, end - first), row_of_satellite, np.zeros(rows, np.int64), np.zeros(1, np.int64))
+        sums.run(self._model, self._work, first, self._beam.by_block(first, end), found, history)
+        return found, history
+
+
+def no_sums(steps: int) -> Sums:
+    return Sums(np.zeros(steps), np.full(steps, NO_SATELLITE), np.full(steps, NO_SATELLITE), np.zeros(steps, np.int64))
+
+
+def _table(rows: int, steps: int) -> Table:
+    return Table(np.zeros((rows, steps)), np.zeros((rows, steps), np.uint8), np.zeros((rows, steps), np.uint8))
+
+
+def _model(calculation: Calculation, block_steps: int) -> MaskModel:
+    local, sizes, pattern = calculation.local, calculation.plane_sizes, calculation.victim_pattern
+    planes = sky.planes(calculation, np.cumsum(sizes) - sizes, block_steps, 0, 0)
+    planes["shell"] = np.arange(len(planes))
+    sines, live_z = (
+        np.sin(np.radians(local.min_elevations_deg)),
+        np.sin(np.radians(calculation.grid.live_latitudes_deg())),
+    )
+    widest_deg = calculation.grid.widest_live_b_deg() + _B_SLACK_DEG if calculation.by_alpha else 180
+    terms = {
+        "offset_db": calculation.offset_db + 10 * math.log10(_OFF_THE_EDGE),
+        "least_chord_apart": sky.chord(np.array(local.min_angle_deg)),
+        "sin_lowest": sines.min(),
+        "sin_highest": sines.max(),
+        "lowest_z": live_z[0] - _Z_SLACK,
+        "highest_z": live_z[1] + _Z_SLACK,
+        "widest_chord": sky.chord(np.array(widest_deg)) if widest_deg < 90 else 2,
+        "by_alpha": calculation.by_alpha,
+        "most_operating": local.most_operating,
+    }
+    return MaskModel(
+        rules=filled(RULES, 1, {**sky.victim_rules(calculation, block_steps), "centre": unit(calculation.victim_km)}),
+        planes=planes,
+        cos_argument=np.cos(calculation.orbits.argument_rad),
+        sin_argument=np.sin(calculation.orbits.argument_rad),
+        victim_gain=gain_table(pattern, pattern.boresight_gain_dbi),
+        victim=filled(STATION, 1, sky.places(calculation.victim_km[None])),
+        terms=filled(TERMS, 1, terms),
+        plane_terms=_plane_terms(calculation, planes),
+        azimuths_deg=local.azimuths_deg,
+        min_elevations_deg=local.min_elevations_deg,
+        grid=calculation.grid,
+    )
+
+
+def _plane_terms(calculation: Calculation, planes: Records) -> Records:
+    """The main beam is where the gain is above the lesser of Gmax - 30 dB and G(α0) (D5.1.4.1, step 18)."""
+    pattern, exclusion_deg = calculation.victim_pattern, calculation.local.exclusion_deg
+    peak_dbi = pattern.boresight_gain_dbi
+    edge_db = np.minimum(-30, pattern.gain_dbi(exclusion_deg) - peak_dbi)
+    gains = 10 ** (edge_db / 10) * from_db(1e-6)  # on a flat stretch of the pattern, a gain is not above itself
+    pieces = gain_table(pattern, peak_dbi).pieces
+    most_beyond = np.maximum.accumulate(pieces["gain"][::-1])[::-1]
+    if pattern.offset_back_lobes:
+        most_beyond = np.maximum(most_beyond, from_db(-peak_dbi))
+    values = {
+        "exclusion_deg": exclusion_deg,
+        "main_beam_gain": gains,
+        "main_beam_chord": np.append(pieces["chord"][:-1], [2, 2])[np.searchsorted(-most_beyond, -gains)],
+        "least_radius": EARTH_RADIUS_KM + calculation.min_operating_heights_km[planes["first"]] - 1e-6,
+    }
+    return filled(PLANE_TERMS, len(planes), values)

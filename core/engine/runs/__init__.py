@@ -1,0 +1,1 @@
+"""Runs a method over stretches of time or through built passes, and prices that."""

@@ -1,0 +1,1 @@
+"""Satellites over terrestrial and space research receivers."""

@@ -1,1 +1,0 @@
-"""The full epfd simulation of ITU-R S.1592 Annex 1."""

@@ -1,0 +1,1 @@
+"""Scenarios as JSON and YAML."""

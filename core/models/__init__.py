@@ -1,0 +1,1 @@
+"""What users describe, and how bad input is refused."""

@@ -1,0 +1,1 @@
+"""Antennas as a scenario gives them."""

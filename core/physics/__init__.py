@@ -1,0 +1,1 @@
+"""Constants, geometry, orbits, the arc, antenna formulas and propagation."""

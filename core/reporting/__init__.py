@@ -1,0 +1,1 @@
+"""What all reports share: the page, tables, the CDF plot and the bundle."""

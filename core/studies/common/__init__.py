@@ -1,0 +1,1 @@
+"""The study interface, and what several kinds share."""

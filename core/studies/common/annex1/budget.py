@@ -1,0 +1,53 @@
+"""How much of each kind of work a job does, and what that should cost."""
+
+from core.engine.beams.simulation import Layout, Simulation
+from core.engine.runs import worst_pass
+from core.engine.runs.cost import cpu_s_per_built_pass, cpu_s_per_sample, fast_cpu_s_per_sample
+from core.engine.runs.probes import PROBE_PASSES, PROBE_SAMPLES
+from core.models.stations import HexagonalCells
+from core.physics.constants import HOUR_S, YEAR_S
+from core.studies.common.annex1.layout_search import CENTRE_TRIALS
+from core.studies.common.annex1.setting import Setting
+
+_BUILT_SHARE = 0.15
+_FEWEST_PASSES, _MOST_PASSES = 300, 3000
+_SETTING_UP_S = 0.1
+
+
+def most_samples(setting: Setting) -> int:
+    """The cap of an automatic run: `max_duration_s`, or else a year or what a CPU hour buys, whichever is less."""
+    run, timing, simulation = setting.scenario.run, setting.timing, setting.simulation
+    if run.duration_s != "auto" or not setting.limits.limits:
+        return timing.samples
+    if run.max_duration_s is not None:
+        return max(timing.samples, round(run.max_duration_s / timing.step_s))
+    return max(timing.samples, round(min(YEAR_S / timing.step_s, HOUR_S / cpu_s_per_sample(simulation))))
+
+
+def built_passes(simulation: Simulation) -> int:
+    """First passes for each shell: more for a longer run, and the same for every method."""
+    run_s = simulation.timing.samples * fast_cpu_s_per_sample(simulation, simulation.timing.step_s)
+    affordable = _BUILT_SHARE * run_s / (worst_pass.group_count(simulation) * cpu_s_per_built_pass(simulation))
+    return max(_FEWEST_PASSES, min(100 * int(affordable / 100), _MOST_PASSES))
+
+
+def search_s(simulation: Simulation, passes: int) -> float:
+    return passes * cpu_s_per_built_pass(simulation)
+
+
+def probe_s(simulation: Simulation) -> float:
+    samples_s = PROBE_SAMPLES * fast_cpu_s_per_sample(simulation, simulation.timing.longest_step_s)
+    return samples_s + worst_pass.group_count(simulation) * search_s(simulation, PROBE_PASSES)
+
+
+def besides_samples_s(simulation: Simulation) -> float:
+    """Setting up, built passes, and the trials of layouts that are known in advance."""
+    passes = built_passes(simulation) + worst_pass.REFINING_PASSES
+    cost_s = _SETTING_UP_S + worst_pass.group_count(simulation) * search_s(simulation, passes)
+    cells = simulation.cells
+    if isinstance(cells, HexagonalCells) and cells.rings == "auto":
+        tried = [rings for rings in cells.ring_candidates() if rings <= simulation.least_auto_rings]
+        cost_s += sum(probe_s(simulation.laid_out(Layout(rings))) for rings in tried)
+    if isinstance(cells, HexagonalCells) and cells.centre == "worst":
+        cost_s += CENTRE_TRIALS * probe_s(simulation)
+    return cost_s

@@ -1,0 +1,1 @@
+"""What every study of epfd at one earth station shares."""

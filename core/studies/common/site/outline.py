@@ -1,0 +1,106 @@
+"""The outlines of results about epfd."""
+
+from collections.abc import Iterable, Iterator
+
+from core.reporting import wording
+from core.reporting.outline import Outline, Picture, Table
+from core.reporting.wording import epfd_unit
+from core.types import Document
+
+_ENDINGS = {
+    "fixed": "",
+    "decided": "; every point is decided",
+    "cap": "; it reached its cap",
+    "undecidable": "; more time cannot decide it",
+}
+
+
+def site_outline(
+    result: Document, facts: Iterable[str], applied: Iterable[tuple[str, str]] = (), passes_of: str | None = None
+) -> Outline:
+    """`passes_of` names the run that the passes come from, where that is not the one whose curve is judged."""
+    run = result["run"]
+    return [
+        Picture("cdf.svg", "The time for which each level of epfd is exceeded, with the limits."),
+        *facts,
+        f"Run: {wording.duration(run['duration_s'])} in steps of {run['step_s']:.3g} s{_ENDINGS[run['ended']]}.",
+        *(_limit_table(limit) for limit in result["limits"]),
+        *([_percentile_table(result)] if result["cdf"]["epfd_db"] else []),
+        *(f"Table {x['table']} is not applied. {x['reason']}" for x in result["skipped_limits"] if result["limits"]),
+        *_extremes(result, passes_of),
+        _applied_table(result, applied),
+        *([_pass_table(result, passes_of or "run")] if result["worst_events"] else []),
+    ]
+
+
+def _limit_table(limit: Document) -> Table:
+    labelled = [("", point) for point in limit["points"]]
+    labelled += [("curve ", limit["worst_on_curve"])] if limit["worst_on_curve"] else []
+    rows: list[tuple[str, ...]] = [
+        (
+            f"{label}{wording.percent(round(point['percent_not_exceeded'], 4 if label else 8))} %",
+            f"{point['epfd_db']:.2f}",
+            wording.level(point["measured_epfd_db"]),
+            _interval(point),
+            wording.margin(point["margin_db"]),
+            point["verdict"],
+        )
+        for label, point in labelled
+    ]
+    title = f"{limit['id']} ({limit['kind'].replace('_', ' ')}), {epfd_unit(limit)}"
+    return Table(title, ("Not exceeded", "Limit", "Simulated", "95 % interval", "Margin", "Verdict"), rows)
+
+
+def _percentile_table(result: Document) -> Table:
+    rows: list[tuple[str, ...]] = [
+        (f"{wording.percent(row['percent_exceeded'])} %", wording.level(row["epfd_db"]), _interval(row))
+        for row in result["percentiles"]
+        if row["enough_samples"]
+    ]
+    headings = "Exceeded for", "Simulated", "95 % interval"
+    return Table(f"epfd, {epfd_unit(result)}", headings, rows, detail=bool(result["limits"]))
+
+
+def _extremes(result: Document, passes_of: str | None) -> Iterator[str]:
+    if worst := result["worst_pass"]:
+        highest = f"Highest epfd in {result['reference_bandwidth_khz']:g} kHz: {wording.level(result['max_epfd_db'])}"
+        if passes_of:
+            yield f"{highest} on the curve judged, {worst['epfd_db']:.2f} in the {passes_of}'s worst pass."
+        elif worst["passes_built"]:
+            yield f"{highest} in the run, {worst['epfd_db']:.2f} in the worst pass found."
+        else:
+            yield f"{highest}."
+    if noise := result["noise"]:
+        most, mean = (noise[name]["delta_t_over_t_percent"] for name in ("max", "mean"))
+        yield f"ΔT/T: {most:g} % at most, {mean:g} % on average."
+
+
+def _pass_table(result: Document, passes_of: str) -> Table:
+    rows: list[tuple[str, ...]] = [
+        (
+            str(rank),
+            f"{event['time_s']:.1f}",
+            str(event["satellite"]),
+            f"{event['off_axis_deg']:.2f}",
+            f"{event['epfd_db']:.2f}",
+        )
+        for rank, event in enumerate(result["worst_events"], start=1)
+    ]
+    headings = "Pass", "Time, s", "Satellite", "Off axis, °", "epfd"
+    return Table(f"The {passes_of}'s worst passes, {epfd_unit(result)}", headings, rows, detail=True)
+
+
+def _applied_table(result: Document, more: Iterable[tuple[str, str]]) -> Table:
+    applied = result["applied"]
+    rows: list[tuple[str, ...]] = [
+        ("Samples", f"{result['run']['samples']:,}".replace(",", " ")),
+        ("Victim's peak gain", f"{applied['victim_gain_dbi']:.2f} dBi"),
+        ("Victim's 3 dB beamwidth", f"{applied['victim_beamwidth_deg']:.3g}°"),
+        ("Elevation of its GSO satellite", wording.degrees(*applied["gso_elevation_deg"])),
+    ]
+    return Table("What the scenario came to", ("Quantity", "Value"), [*rows, *more], detail=True)
+
+
+def _interval(row: Document) -> str:
+    low_db, high_db = row["confidence_interval_db"]
+    return "" if high_db is None else f"up to {high_db:.1f}" if low_db is None else f"{low_db:.1f} to {high_db:.1f}"

@@ -1,0 +1,127 @@
+"""The result at one site. Levels are dB(W/m²) in the reference bandwidth; null means no signal."""
+
+from typing import Literal
+
+from pydantic import BaseModel, ConfigDict
+
+from core.engine.beams.simulation import Method
+from core.limits.verdicts import JudgedLimit
+from core.statistics.confidence import Interval
+from core.studies.common.interface import Result
+
+Ending = Literal["fixed", "decided", "cap", "undecidable"]
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(use_attribute_docstrings=True)
+
+
+class Level(Section):
+    percent_exceeded: float
+    epfd_db: float | None
+
+
+class Percentile(Level):
+    confidence_interval_db: Interval
+    enough_samples: bool
+    """False if the run holds fewer than ten samples' worth of this percentage."""
+
+
+class Cdf(Section):
+    epfd_db: list[float]
+    percent_exceeded: list[float]
+    percent_exceeded_low: list[float]
+    percent_exceeded_high: list[float]
+    """With `percent_exceeded_low`, the 95 % confidence interval at each level."""
+
+
+class Curve(Section):
+    max_epfd_db: float | None
+    percentiles: list[Percentile]
+    cdf: Cdf
+
+
+class NoiseRise(Section):
+    i0_n0_db: float | None
+    delta_t_over_t_percent: float
+
+
+class NoisePercentile(NoiseRise):
+    percent_exceeded: float
+
+
+class Noise(Section):
+    temperature_k: float
+    epfd_to_i0_n0_db: float
+    """Added to any epfd of this result, gives I0/N0 (S.1592 eq. 22)."""
+    max: NoiseRise
+    mean: NoiseRise
+    percentiles: list[NoisePercentile]
+
+
+class SkippedLimit(Section):
+    table: str
+    reason: str
+
+
+class SeparationCdf(Section):
+    angle_deg: list[float]
+    fraction_at_or_below: list[float]
+
+
+class LinkStatistics(Section):
+    """Of the first earth station."""
+
+    outage_percent: float
+    handovers_per_hour: float
+    arc_separation_cdf: SeparationCdf
+
+
+class WorstEvent(Section):
+    time_s: float
+    satellite: int
+    """The number, from 0, of the satellite that contributes most."""
+    off_axis_deg: float
+    epfd_db: float
+
+
+class WorstPass(Section):
+    """The strongest pass found, in the run or among those built to cross the beam or graze the exclusion zone."""
+
+    epfd_db: float
+    source: Literal["run", "built"]
+    satellite: int
+    off_axis_deg: float
+    time_s: float
+    node_shift_deg: float
+    """With `time_s`, which sets the phase, what brings a built pass about: a shift of the nodes of one shell."""
+    passes_built: int
+
+
+class RunSummary(Section):
+    step_s: float
+    duration_s: float
+    samples: int
+    method: Method
+    ended: Ending
+    """As given; or for an automatic run: every point is decided, the cap is reached, or more time cannot help."""
+    max_duration_s: float
+    longest_allowed_step_s: float
+    ground_track_repeat_s: float | None
+
+
+class SiteStatistics(Result):
+    """What every study of epfd at one site reports."""
+
+    worst_margin_db: float | None
+    max_epfd_db: float | None
+    reference_bandwidth_khz: float
+    percentiles: list[Percentile]
+    cdf: Cdf
+    noise: Noise | None
+    limits: list[JudgedLimit]
+    skipped_limits: list[SkippedLimit]
+    link_statistics: LinkStatistics
+    worst_events: list[WorstEvent]
+    worst_pass: WorstPass | None
+    run: RunSummary

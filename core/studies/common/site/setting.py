@@ -1,0 +1,49 @@
+"""One earth station under one constellation, with the limits that protect it."""
+
+from abc import ABC, abstractmethod
+from dataclasses import replace
+from functools import cached_property
+
+from core.engine.common.timing import Timing
+from core.limits import article22
+from core.limits.limit import UserCurve
+from core.models.victim import Victim
+from core.physics.constants import EARTH_RADIUS_KM
+from core.physics.orbits import Orbits
+from core.studies.common.site.scenario import VictimFields
+
+
+class SiteSetting(ABC):
+    """A subclass says where the step and the duration come from."""
+
+    def __init__(self, scenario: VictimFields, orbits: Orbits) -> None:
+        self.scenario, self.gso = scenario, scenario.gso
+        self.victim = Victim(scenario.gso, scenario.frequency_ghz, scenario.reference_bandwidth_khz)
+        self.shells, _ = orbits.shells()
+
+    @cached_property
+    @abstractmethod
+    def timing(self) -> Timing: ...
+
+    @cached_property
+    def limits(self) -> article22.Selection:
+        scenario, station = self.scenario, self.gso.earth_station
+        victim = article22.Protected(
+            frequency_ghz=scenario.frequency_ghz,
+            service=self.gso.service,
+            itu_region=station.itu_region,
+            diameter_m=station.antenna.diameter_m,
+            gain_dbi=self.victim.pattern.boresight_gain_dbi,
+            latitude_deg=station.latitude_deg,
+            gso_inclination_deg=self.gso.satellite_inclination_deg,
+            highest_ngso_altitude_km=round(float(self.shells.apogee_km.max()) - EARTH_RADIUS_KM, 6),
+        )
+        if scenario.limits == "auto":
+            return article22.select(victim)
+        selection = article22.select(victim, [choice for choice in scenario.limits if isinstance(choice, str)])
+        curves = [choice for choice in scenario.limits if isinstance(choice, UserCurve)]
+        for number, curve in enumerate(curves, start=1):
+            limit = curve.limit(scenario.reference_bandwidth_khz)
+            shared = sum(other.name == curve.name for other in curves) > 1
+            selection.limits.append(replace(limit, id=f"{limit.id} {number}") if shared else limit)
+        return selection

@@ -1,0 +1,61 @@
+"""Warnings about the victim and its limits, which every study of epfd gives."""
+
+from collections.abc import Iterator
+
+from core.limits.article22 import named_regions
+from core.models.antennas.choices import ReferenceDish
+from core.studies.common.site.setting import SiteSetting
+
+USUAL_PFD_DB = (-175, -115)
+"""On a beam's axis, in 40 kHz. Published Ku- and Ka-band systems lie between about -136 and -130."""
+
+
+def victim_warnings(site: SiteSetting) -> Iterator[str]:
+    for check in (_unit_slips, _dish, _limits):
+        yield from check(site)
+
+
+def short_table(path: str, points: list[tuple[float, float]]) -> Iterator[str]:
+    last_deg, last_dbi = points[-1]
+    if last_deg < 180:
+        yield f"{path}.points: the table stops at {last_deg:g}°; its last gain, {last_dbi:g} dBi, is held to 180°."
+
+
+def _unit_slips(site: SiteSetting) -> Iterator[str]:
+    scenario, station = site.scenario, site.gso.earth_station
+    if scenario.frequency_ghz > 100:
+        yield f"frequency_ghz: {scenario.frequency_ghz:g} GHz is far above the satellite bands. Is it in MHz?"
+    if not 1 < scenario.reference_bandwidth_khz < 4000:
+        yield (
+            f"reference_bandwidth_khz: {scenario.reference_bandwidth_khz:g} kHz is unusual; "
+            "Article 22 uses 4, 40 and 1000 kHz. Is it in Hz or MHz?"
+        )
+    if station.antenna.diameter_m >= 30:
+        yield f"gso.earth_station.antenna.diameter_m: {station.antenna.diameter_m:g} m is very large. Is it in cm?"
+    if station.noise_temperature_k is not None and station.noise_temperature_k < 30:
+        yield f"gso.earth_station.noise_temperature_k: {station.noise_temperature_k:g} K is very cold. Is it in dBK?"
+
+
+def _dish(site: SiteSetting) -> Iterator[str]:
+    dish, frequency_ghz = site.gso.earth_station.antenna, site.scenario.frequency_ghz
+    if dish.pattern == "table":
+        yield from short_table("gso.earth_station.antenna", dish.points)
+    if dish.pattern == "S.1428" and not 10.7 <= frequency_ghz <= 30:
+        yield f"gso.earth_station.antenna.pattern: S.1428 is defined for 10.7 to 30 GHz, not {frequency_ghz:g} GHz."
+
+
+def _limits(site: SiteSetting) -> Iterator[str]:
+    selection, dish = site.limits, site.gso.earth_station.antenna
+    for table, regions in selection.assumed_regions.items():
+        yield (
+            f"gso.earth_station.itu_region: not given, so Table {table} is applied, although at this frequency "
+            f"it holds only in {named_regions(regions)}."
+        )
+    if site.scenario.limits != "auto":
+        yield from (f"limits: Table {table} is not applied. {reason}" for table, reason in selection.skipped.items())
+    for table, pattern in {limit.table: limit.reference_pattern for limit in selection.limits}.items():
+        if pattern is not None and not (isinstance(dish, ReferenceDish) and dish.pattern == pattern):
+            yield (
+                f"gso.earth_station.antenna.pattern: Table {table} is defined for the {pattern} pattern; "
+                f"here it is compared with the epfd into a different one ({dish.pattern})."
+            )

@@ -1,0 +1,41 @@
+"""The `epfd` study: the rounds of Annex 1, and nothing besides."""
+
+from collections.abc import Iterable
+
+from core.reporting.cdf_plot import Look
+from core.reporting.outline import Outline
+from core.studies.common.annex1 import rounds
+from core.studies.common.annex1.outline import OF_A_SIMULATION, applied_rows, simulated_facts
+from core.studies.common.interface import Part, Study
+from core.studies.common.site.assumptions import OF_A_VICTIM
+from core.studies.common.site.files import cdf_files, sky_files
+from core.studies.common.site.outline import site_outline
+from core.studies.common.site.sky_plot import SKY
+from core.studies.epfd.result import EpfdResult
+from core.studies.epfd.scenario import EpfdScenario
+from core.types import Document
+
+
+def combine(scenario: EpfdScenario, partials: Iterable[Document]) -> EpfdResult | list[Part]:
+    outcome = rounds.combine(scenario, partials)
+    return outcome if isinstance(outcome, list) else EpfdResult(**dict(outcome))
+
+
+def outline(result: Document) -> Outline:
+    return [*site_outline(result, simulated_facts(result), applied_rows(result)), SKY]
+
+
+EPFD: Study[EpfdScenario] = Study(
+    title="epfd at one site",
+    source="ITU-R S.1592 Annex 1",
+    scenario_type=EpfdScenario,
+    result_type=EpfdResult,
+    estimate=rounds.estimate,
+    plan=rounds.plan,
+    run=rounds.run,
+    combine=combine,
+    files=cdf_files(Look("Simulated epfd")),
+    scenario_files=sky_files(EpfdScenario, rounds.estimate),
+    outline=outline,
+    assumptions=[*OF_A_SIMULATION, *OF_A_VICTIM],
+)

@@ -1,0 +1,51 @@
+"""The files of a finished job. Each is made on request, from the scenario and the result alone."""
+
+from collections.abc import Callable
+from functools import cache
+
+from core.reporting.bundle import bundle_zip
+from core.reporting.report import report_html
+from core.studies.registry import STUDIES
+from core.types import Document
+
+_REPORT, _BUNDLE = "report.html", "bundle.zip"
+_MEDIA_TYPES = {
+    "csv": "text/csv",
+    "geojson": "application/geo+json",
+    "html": "text/html",
+    "png": "image/png",
+    "svg": "image/svg+xml",
+    "xml": "application/xml",
+    "zip": "application/zip",
+}
+
+
+def names(kind: str) -> list[str]:
+    return [*STUDIES[kind].files, *STUDIES[kind].scenario_files, _REPORT, _BUNDLE]
+
+
+def media_type(name: str) -> str:
+    return _MEDIA_TYPES[name.rpartition(".")[2]]
+
+
+def make(name: str, scenario: Document, result: Document) -> bytes:
+    return maker(scenario, result)(name)
+
+
+def maker(scenario: Document, result: Document) -> Callable[[str], bytes]:
+    """Gives a file by its name, and draws each picture only once, however many files hold it."""
+    kind = scenario["kind"]
+    study = STUDIES[kind]
+
+    @cache
+    def file(name: str) -> bytes:
+        if name == _BUNDLE:
+            return bundle_zip(scenario, result, {each: file(each) for each in names(kind) if each != _BUNDLE})
+        if name == _REPORT:
+            purpose, inputs = study.scenario_type.__doc__ or "", study.used_inputs(scenario)
+            return report_html(purpose, inputs, result, study.outline(result), study.assumptions, file)
+        if name in study.scenario_files:
+            return study.scenario_files[name](scenario, result)
+        return study.files[name](result)
+
+    return file

@@ -1,0 +1,63 @@
+"""The scenario of kind `mask_epfd`."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from core.engine.common.timing import MAX_DURATION_S
+from core.formats.masks.inline import MaskOrXml, ParametersOrXml
+from core.models.constellation import LEAST_ECCENTRICITY, AnyConstellation
+from core.models.gso import GsoNetwork
+from core.models.inputs.errors import InputError, refusal
+from core.models.inputs.model import Model, Name
+from core.models.masks.parameters import OperatingParameters
+from core.studies.common.site.scenario import VictimFields
+
+
+class Fleet(Model):
+    name: Name = ""
+    constellation: AnyConstellation
+
+
+class MaskRun(Model):
+    step_s: Annotated[float, Field(ge=1e-4, le=3600)] | Literal["auto"] = "auto"
+    duration_s: Annotated[float, Field(gt=0, le=MAX_DURATION_S)] | Literal["auto"] = "auto"
+    method: Literal["fast"] = "fast"
+    repeat_period_s: float | None = Field(None, gt=0, le=MAX_DURATION_S)
+    """As filed, for a constellation whose ground tracks are kept repeating."""
+    beamwidth_deg: float | None = Field(None, ge=0.001, le=90)
+    """θ3dB, for the automatic step and duration. By default that of the victim's pattern."""
+    reduce_tracks: bool = False
+    """Whether a very long run has fewer tracks through the beam, besides fewer samples. S.1503 does not say."""
+
+
+class MaskEpfdScenario(VictimFields):
+    """The epfd that a pfd mask gives at one GSO earth station (ITU-R S.1503 D5.1). Not the Bureau's examination."""
+
+    kind: Literal["mask_epfd"]
+    ngso: Fleet
+    mask: MaskOrXml
+    operating_parameters: ParametersOrXml = OperatingParameters()
+    gso: GsoNetwork
+    run: MaskRun = MaskRun()
+
+    @model_validator(mode="after")
+    def _belongs_together(self) -> Self:
+        for name, band in (("mask", self.mask), ("operating_parameters", self.operating_parameters)):
+            low_ghz, high_ghz = (band.low_frequency_mhz or 0) / 1000, (band.high_frequency_mhz or 1e8) / 1000
+            if not low_ghz - 1e-9 <= self.frequency_ghz <= high_ghz + 1e-9:
+                message = f"Outside the band that {name} is for"
+                raise refusal("frequency_ghz", message, self.frequency_ghz, f"{low_ghz:.9g} to {high_ghz:.9g}")
+        try:
+            self.operating_parameters.check_planes(len(self.ngso.constellation.plane_sizes()))
+        except InputError as error:
+            raise error.within("operating_parameters", ".") from None
+        for index, plane in enumerate(self.ngso.constellation.planes):
+            _, eccentricity, perigee_deg, _ = plane.shape
+            if eccentricity >= LEAST_ECCENTRICITY and abs(perigee_deg % 180 - 90) > 1e-5:
+                path, message = (
+                    f"ngso.constellation.planes[{index}].perigee_argument_deg",
+                    "S.1503 (B5.1) takes an ellipse only with its apogee at its highest latitude",
+                )
+                raise refusal(path, message, perigee_deg, "90, -90 or 270")
+        return self

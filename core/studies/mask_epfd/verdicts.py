@@ -1,0 +1,72 @@
+"""S.1503's way of judging (D7.1): levels rounded down to 0.1 dB, and each point of a limit by itself."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from core.limits.limit import Limit
+from core.limits.verdicts import Evidence, JudgedLimit, JudgedPoint, doubt, judge, overall, worst_margin_db
+from core.physics.units import to_db
+from core.statistics.distributions import BINS_PER_DB, Distribution, exact
+
+
+def judge_points(limit: Limit, evidence: Evidence, is_full_length: bool) -> tuple[JudgedLimit, list[str]]:
+    """With warnings. `evidence` is not yet rounded. A run shorter than S.1503's needs the samples that any run does."""
+    offset_db = to_db(limit.reference_bandwidth_khz / evidence.reference_bandwidth_khz)
+    rounded, strict = evidence.distribution.rounded_down(offset_db), judge(limit, evidence)
+    points = [_judge_point(point, rounded, evidence, is_full_length) for point in strict.points]
+    judged = strict.model_copy(
+        update={
+            "points": points,
+            "verdict": overall(point.verdict for point in points),
+            "worst_margin_db": worst_margin_db(point.margin_db for point in points),
+            "whole_curve": False,
+            "worst_on_curve": None,
+        }
+    )
+    in_own_bandwidth = replace(
+        evidence, distribution=rounded, band=None, reference_bandwidth_khz=limit.reference_bandwidth_khz
+    )
+    return judged, list(_warnings(judged, judge(limit, in_own_bandwidth).worst_on_curve, rounded))
+
+
+def _judge_point(point: JudgedPoint, rounded: Distribution, evidence: Evidence, is_full_length: bool) -> JudgedPoint:
+    limit_db, percent = math.floor(10 * point.epfd_db + 1e-9) / 10, point.percent_not_exceeded
+    measured_db = rounded.level_exceeded_db(100 - exact(percent))
+    exceeded = measured_db is not None and (measured_db >= limit_db if percent == 100 else measured_db > limit_db)
+    reason = doubt(percent, exceeded, evidence)
+    if is_full_length and rounded.max_db is not None:
+        reason = None if exceeded else evidence.coarse_step
+    low_db, high_db = point.confidence_interval_db
+    return point.model_copy(
+        update={
+            "epfd_db": limit_db,
+            "measured_epfd_db": measured_db,
+            "confidence_interval_db": (
+                None if low_db is None or measured_db is None else min(low_db, measured_db),
+                high_db,
+            ),
+            "margin_db": None if measured_db is None else round(limit_db - measured_db, 3) + 0.0,
+            "verdict": "inconclusive" if reason else "fail" if exceeded else "pass",
+            "reason": reason,
+        }
+    )
+
+
+def _warnings(judged: JudgedLimit, on_curve: JudgedPoint | None, rounded: Distribution) -> Iterator[str]:
+    if on_curve and judged.verdict != "fail" and (on_curve.margin_db or 0) < 0:
+        yield (
+            f"limits: between the points of {judged.id}, the epfd is {-(on_curve.margin_db or 0):.2f} dB above the "
+            f"line at {on_curve.percent_not_exceeded:.6g} %. S.1503 tests the points alone, "
+            "but the line binds (RR No. 22.5C.5)."
+        )
+    for point in judged.points:
+        above = int(rounded.count_above(np.array([round(point.epfd_db * BINS_PER_DB)]))[0])
+        allowed = rounded.samples * (100 - exact(point.percent_not_exceeded)) / 100
+        if point.margin_db == 0 if point.percent_not_exceeded == 100 else above == allowed < rounded.samples:
+            yield (
+                f"limits: the {point.percent_not_exceeded:g} % point of {judged.id} is met exactly. S.1503 (D7.1.3) "
+                "leaves that case open; here it fails at 100 % and passes elsewhere."
+            )

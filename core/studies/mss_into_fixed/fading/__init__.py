@@ -1,0 +1,1 @@
+"""Multipath fading on a hop."""

@@ -1,0 +1,93 @@
+"""The outline of an `mss_into_fixed` result."""
+
+from core.reporting import wording
+from core.reporting.outline import Outline, Picture
+from core.reporting.pieces import Row, by_row, labelled
+from core.types import Document
+
+OUTCOMES = {
+    "fails_only_with_interference": "fails only with interference",
+    "fails_anyway": "fails anyway",
+    "undecided": "undecided",
+    "meets": "meets",
+    "no_objective": "no objective",
+}
+"""In the order in which routes are worth showing."""
+_ROUTE, _VERDICT, _OUTCOME = ("Route", "label", ""), ("Verdict", "verdict", ""), ("Outcome", "said", "")
+_ROUTES: list[Row] = [_ROUTE, ("FDP, %", "fdp_percent", ".3g"), ("Margin, dB", "worst_margin_db", "+.2f")]
+_OBJECTIVES: list[Row] = [
+    _ROUTE,
+    ("Objective", "name", ""),
+    ("For, %", "percent_of_time", "g"),
+    ("Of time", "time", ""),
+    ("Needs, dB", "required_c_ni_db", ".2f"),
+    ("C/N, dB", "c_n_db", ".2f"),
+    ("C/(N+I), dB", "c_ni_db", ".2f"),
+    _VERDICT,
+    _OUTCOME,
+]
+_HOPS: list[Row] = [
+    _ROUTE,
+    ("Hop", "hop", "d"),
+    ("Length, km", "length_km", ".1f"),
+    ("Azimuth, °", "azimuth_deg", ".1f"),
+    ("C, dBW", "carrier_dbw", ".1f"),
+    ("N, dBW", "noise_dbw", ".1f"),
+    ("p0, %", "occurrence_percent", ".3g"),
+    ("Highest I/N, dB", "max_i_n_db", "+.1f"),
+    ("FDP, %", "fdp_percent", ".3g"),
+]
+_SETTLING: list[Row] = [
+    _ROUTE,
+    ("Simulated", "length", ""),
+    ("C/(N+I) moved, dB", "level_change_db", ".2f"),
+    ("FDP half way, %", "first_half_fdp_percent", ".3g"),
+    ("FDP, %", "fdp_percent", ".3g"),
+    ("Settled", "answer", ""),
+    ("Unavailable, %", "unavailable_percent", ".3g"),
+]
+
+
+def worst_first(result: Document) -> list[Document]:
+    def mildness(route: Document) -> tuple[int, float]:
+        margin_db = route["worst_margin_db"]
+        return list(OUTCOMES).index(route["outcome"]), -route["fdp_percent"] if margin_db is None else margin_db
+
+    return sorted(labelled(result["routes"]), key=mildness)
+
+
+def mss_outline(result: Document) -> Outline:
+    routes: list[Document] = [route | {"said": OUTCOMES[route["outcome"]]} for route in labelled(result["routes"])]
+    objectives = [
+        each | {"label": route["label"], "said": " ".join(filter(None, [OUTCOMES[each["outcome"]], each["reason"]]))}
+        for route in routes
+        for each in route["objectives"]
+    ]
+    hops = [hop | {"label": x["label"], "hop": place} for x in routes for place, hop in enumerate(x["hops"])]
+    settling = [
+        {**x, **x["settling"], "length": wording.duration(x["run"]["duration_s"])}
+        | {"answer": "yes" if x["settling"]["settled"] else "no"}
+        for x in routes
+    ]
+    return [
+        f"Satellites: {result['satellites']}, each with {result['beams']} beams. Routes: {len(routes)}, with "
+        f"{len(hops)} hops in all. Interference in steps of {result['interference_step_s']:g} s, with a polarization "
+        f"advantage of {result['polarization_advantage_db']:g} dB inside both main beams.",
+        by_row("Routes", [*_ROUTES, _VERDICT, _OUTCOME], routes),
+        Picture("cdf.svg", "The worst route end to end. A curve meets an objective if it passes below its mark."),
+        *[Picture("routes.svg", "C/N and C/(N+I) on the worst routes.")] * (len(routes) > 1),
+        *_sweep(result, routes),
+        *[by_row("Objectives", _OBJECTIVES, objectives, detail=True)] * bool(objectives),
+        by_row("Hops", _HOPS, hops, detail=True),
+        by_row("The whole run against its first half", _SETTLING, settling, detail=True),
+    ]
+
+
+def _sweep(result: Document, routes: list[Document]) -> Outline:
+    if not (sweep := result["azimuth_sweep"]):
+        return []
+    return [
+        f"Hop {sweep['hop']} of {routes[sweep['route']]['label']} points at {sweep['own_azimuth_deg']:.1f}°. Its worst "
+        f"azimuth is {sweep['worst_azimuth_deg']:.1f}°, with an FDP of {sweep['worst_fdp_percent']:.3g} %.",
+        Picture("azimuth.svg", "FDP against the azimuth of that receiver."),
+    ]

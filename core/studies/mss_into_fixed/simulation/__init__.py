@@ -1,0 +1,1 @@
+"""Carriers and interference on each route, step by step."""

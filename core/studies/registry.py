@@ -1,0 +1,57 @@
+"""Every kind of study, and every kind of stored submission."""
+
+from typing import Any
+
+from core.models.gso import GsoNetwork
+from core.models.inputs.errors import one_of, refusal
+from core.models.inputs.validation import suggestion, validate
+from core.models.masks.mask import PfdMask
+from core.models.ngso import NgsoSystem
+from core.studies.common.interface import Scenario, Study
+from core.studies.epfd.study import EPFD
+from core.studies.epfd_map.study import map_study
+from core.studies.heo_worst_case.study import HEO_WORST_CASE
+from core.studies.mask_epfd.study import MASK_EPFD
+from core.studies.mss_into_fixed.study import MSS_INTO_FIXED
+from core.studies.operational_mask.study import OPERATIONAL_MASK
+from core.studies.srs_sharing.study import SRS_SHARING
+from core.types import Document
+
+_REGISTERED: tuple[Study[Any], ...] = (
+    EPFD,
+    map_study(EPFD),
+    OPERATIONAL_MASK,
+    MASK_EPFD,
+    HEO_WORST_CASE,
+    MSS_INTO_FIXED,
+    SRS_SHARING,
+)
+"""A study that is built on others is handed them here."""
+STUDIES = {study.kind: study for study in _REGISTERED}
+
+SUBMISSIONS: dict[str, type[NgsoSystem | GsoNetwork | PfdMask]] = {
+    "ngso": NgsoSystem,
+    "gso": GsoNetwork,
+    "mask": PfdMask,
+}
+"""The scenario fields that a service can store, and that a scenario may then give as {"id": …}."""
+
+
+def parse_scenario(document: Document) -> Scenario:
+    """The scenario, with each field checked. Its study's `estimate` then looks at it as a whole."""
+    kind = document.get("kind")
+    if not isinstance(kind, str) or kind not in STUDIES:
+        message = "This field is required" if kind is None else "Unknown kind" + suggestion(kind, list(STUDIES))
+        if kind is None and "scenario" in document:
+            message += ' at the top level; send what is under "scenario" alone'
+        raise refusal("kind", message, kind, one_of(STUDIES))
+    for field in references(document):
+        message = "A stored submission can be used only through the service that stores it"
+        raise refusal(f"{field}.id", message, document[field]["id"], f"the {field} object itself")
+    scenario: Scenario = validate(STUDIES[kind].scenario_type, document)
+    return scenario
+
+
+def references(document: Document) -> list[str]:
+    """The fields that name a stored submission."""
+    return [field for field in SUBMISSIONS if isinstance(document.get(field), dict) and "id" in document[field]]

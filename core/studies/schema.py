@@ -1,0 +1,71 @@
+"""The JSON Schema of a scenario as it is written in a file, for editors."""
+
+from pydantic.json_schema import models_json_schema
+
+from core.formats.common.options import Options
+from core.formats.references import FILE_FIELDS, WHOLE_FILES
+from core.studies.registry import STUDIES, SUBMISSIONS
+from core.types import Document
+
+_TEXT = {"type": "string"}
+_XML_FIELDS = ("mask", "operating_parameters")
+
+
+def scenario_schema() -> Document:
+    """Besides the models' own fields it takes `$schema`, and files, ids and XML where a scenario may give them."""
+    models = {kind: study.scenario_type for kind, study in STUDIES.items()}
+    roots, shared = models_json_schema([(model, "validation") for model in models.values()])
+    definitions: Document = shared["$defs"]
+    scenarios = {kind: roots[model, "validation"] for kind, model in models.items()}
+    others = [(path, "file", "WholeFile" if path in WHOLE_FILES else "File") for path in FILE_FIELDS]
+    others += [(path, "id", "Stored") for path in SUBMISSIONS] + [(path, "xml", "Xml") for path in _XML_FIELDS]
+    places = {
+        (id(properties), name, key): (properties, name, key, form)
+        for path, key, form in others
+        for root in scenarios.values()
+        for properties, name in _places(definitions, root, path.split("."))
+    }
+    for properties, name, key, form in places.values():
+        described = {word: properties[name][word] for word in ("description", "default") if word in properties[name]}
+        condition = {"type": "object", "required": [key]}
+        properties[name] = {**described, "if": condition, "then": {"$ref": f"#/$defs/{form}"}, "else": properties[name]}
+    for root in scenarios.values():
+        _resolved(definitions, root)["properties"]["$schema"] = _TEXT
+    return {
+        "$schema": "https://json-schema.org/draft/2020-12/schema",
+        "title": "Arcguard scenario",
+        "type": "object",
+        "required": ["kind"],
+        "properties": {"kind": {"enum": list(scenarios), "description": "The kind of study."}},
+        "allOf": [
+            {"if": {"required": ["kind"], "properties": {"kind": {"const": kind}}}, "then": root}
+            for kind, root in scenarios.items()
+        ],
+        "$defs": definitions | _other_forms(),
+    }
+
+
+def _places(definitions: Document, node: Document, keys: list[str]) -> list[tuple[Document, str]]:
+    properties = _resolved(definitions, node).get("properties", {})
+    if keys[0] not in properties:
+        return []
+    return _places(definitions, properties[keys[0]], keys[1:]) if keys[1:] else [(properties, keys[0])]
+
+
+def _resolved(definitions: Document, node: Document) -> Document:
+    found: Document = definitions[node["$ref"].rpartition("/")[2]] if "$ref" in node else node
+    return found
+
+
+def _other_forms() -> Document:
+    file = {
+        "file": {**_TEXT, "description": "A path from the scenario's folder. Commands read it; a service never does."},
+        "masks": {**_TEXT, "description": "The masks database that goes with an SRS database."},
+        **Options.model_json_schema()["properties"],
+    }
+    return {
+        "File": {"properties": file},
+        "WholeFile": {"properties": file, "additionalProperties": False},
+        "Stored": {"properties": {"id": {**_TEXT, "format": "uuid"}}, "additionalProperties": False},
+        "Xml": {"properties": {"xml": {"type": ["string", "array"], "items": _TEXT}}, "additionalProperties": False},
+    }

@@ -1,0 +1,1 @@
+"""Space research satellites into the fixed service."""

@@ -1,0 +1,82 @@
+"""The command line, as a user runs it."""
+
+import io
+import json
+
+import pytest
+
+import arcguard
+from core.studies import job_files
+from tests.scenarios import changed
+from tests.service.processes import TINY
+
+
+@pytest.fixture
+def file(tmp_path):
+    def write(changes=None):
+        path = tmp_path / "scenario.json"
+        path.write_text(json.dumps(changed(TINY, changes)), "utf-8-sig")
+        return path
+
+    return write
+
+
+def test_run_and_submit_give_the_same_output_and_files(cli, service, file, tmp_path):
+    path = file({"ngso.power.transmit_dbw_hz": -30})
+    here = cli("run", path, "--json", "--out", tmp_path / "here", "--workers", 1)
+    there = cli("submit", path, "--url", service.address, "--wait", "--json", "--out", tmp_path / "there")
+    assert (here.returncode, there.returncode) == (0, 0)
+    assert json.loads(here.stdout) == json.loads(there.stdout) == arcguard.run(path)
+    assert "Warning: ngso.power" in here.stderr and "Warning: ngso.power" in there.stderr
+    saved = [{file.name: file.read_bytes() for file in (tmp_path / name).iterdir()} for name in ("here", "there")]
+    assert set(saved[0]) == {"result.json", "scenario.json", *job_files.names("epfd")}
+    assert saved[0] == saved[1]
+
+
+def test_submit_without_waiting_prints_the_id(cli, service, file):
+    labels = ("--reference", "case 1", "--tag", "a", "--tag", "b", "--idempotency-key", "once")
+    first, again = (cli("submit", file(), *labels, env={"ARCGUARD_URL": service.address}).stdout for _ in range(2))
+    job = service.client.wait(first.strip())
+    assert (job["name"], job["reference"], job["tags"], again) == ("leo80-highest", "case 1", ["a", "b"], first)
+
+
+def test_the_verdict_is_printed_and_strict_gives_3(cli, file, monkeypatch):
+    path = file({"name": "[bold]mine[/oops]"})
+    monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(path.read_bytes())))
+    plain, strict = cli("run", path), cli("run", "-", "--strict")
+    assert (plain.returncode, strict.returncode) == (0, 3)
+    assert all(words in plain.stdout for words in ("[bold]mine[/oops]", "22-4A1/3m/40kHz", "Verdict: INCONCLUSIVE"))
+    assert cli("run", file({"limits": [{"points": [[-150, 99]]}]}), "--strict").returncode == 0
+
+
+def test_bad_input_gives_2(cli, service, file, tmp_path):
+    path = file({"gso.satellite_longitude_deg": 170})
+    for arguments, words in (
+        (("run", path), "gso.satellite_longitude_deg: The GSO satellite is below"),
+        (("submit", path, "--url", service.address), "Allowed: within 78.6°"),
+        (("submit", path, "--url", "nonsense"), "url: Not a service's address"),
+        (("run", tmp_path / "absent.json"), "Cannot read"),
+        (("example", "starlink"), 'did you mean "starlink-like"'),
+    ):
+        refused = cli(*arguments)
+        assert (refused.returncode, refused.stdout) == (2, "")
+        assert words in refused.stderr
+    assert "--out" in cli("run", file(), "--out", path / "under a file").stderr
+
+
+def test_a_wrong_address_gives_1(cli, service, file):
+    wrong = cli("submit", file(), "--url", f"{service.address}/elsewhere")
+    assert (wrong.returncode, "answered 404" in wrong.stderr, "Traceback" in wrong.stderr) == (1, True, False)
+
+
+def test_examples_are_listed_and_printed(cli):
+    names = [line.split()[0] for line in cli("example").stdout.splitlines()]
+    assert {"epfd", "oneweb-like", "skybridge-like", "starlink-like"} <= set(names)
+    assert json.loads(cli("example", "epfd").stdout) == arcguard.example("epfd")
+
+
+def test_submit_takes_a_key_from_the_environment(cli, service, file):
+    env = {"ARCGUARD_URL": service.address, "ARCGUARD_API_KEY": service.new_key("Ministry") + "\n"}
+    without = cli("submit", file(), "--url", service.address)
+    assert (without.returncode, "401" in without.stderr, cli("submit", file(), env=env).returncode) == (1, True, 0)
+    service.empty()
