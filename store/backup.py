@@ -14,11 +14,13 @@ from sqlalchemy import Connection, MetaData, Table, exists, select, text
 
 from core.models.inputs.errors import printable, refusal
 from core.version import __version__
-from store import tables
+from store import releases, tables
 from store.database import Database, SchemaError, lock_schema, revision_of, revisions, upgrade
 
 _FORMAT, _MANIFEST = 1, "arcguard-backup.json"
 _PIECE_BYTES = 2**20
+_NOT_KEPT = (tables.Release.__tablename__, tables.Worker.__tablename__)
+"""They say what is installed, and hold nobody's data."""
 _DAMAGED = (zipfile.BadZipFile, zlib.error, EOFError, KeyError, TypeError, json.JSONDecodeError, UnicodeDecodeError)
 
 
@@ -53,6 +55,7 @@ def restore(database: Database, file: IO[bytes]) -> dict[str, int]:
             if rows != manifest["rows"]:
                 raise zipfile.BadZipFile
             upgrade(connection, revisions()[-1])
+            releases.make_current(connection)
             connection.execute(text(f"analyze {', '.join(table.name for table in _kept(connection))}"))
     except (*_DAMAGED, psycopg.DataError, psycopg.IntegrityError):
         raise refusal("", "The file is damaged, or is not an Arcguard backup. Nothing was restored") from None
@@ -87,7 +90,7 @@ def _reflected(connection: Connection) -> MetaData:
 
 def _kept(connection: Connection) -> list[Table]:
     """Each after those that it refers to."""
-    return [table for table in _reflected(connection).sorted_tables if table.name != tables.Worker.__tablename__]
+    return [table for table in _reflected(connection).sorted_tables if table.name not in _NOT_KEPT]
 
 
 def _cursor(connection: Connection) -> psycopg.Cursor[Any]:

@@ -12,7 +12,10 @@ from celery import Celery
 from kombu.exceptions import KombuError
 from redis.exceptions import RedisError
 
-QUEUE = "arcguard"
+from store import releases
+
+QUEUE = f"arcguard-{releases.THIS}"
+"""One for each release, or an idle worker of another would swallow the messages."""
 TASK = "arcguard.run_next_part"
 _MOST_AT_ONCE = 2000
 _UNREACHABLE = (KombuError, RedisError, OSError)

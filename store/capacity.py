@@ -7,6 +7,7 @@ from sqlalchemy import delete, func, select, update
 from sqlalchemy.dialects.postgresql import insert
 from sqlalchemy.orm import Session
 
+from store import releases
 from store.database import Database
 from store.tables import REQUEUED, JobPart, Worker
 
@@ -15,9 +16,10 @@ _RECENT_PARTS = 200
 
 
 def check_in(database: Database, name: str, processes: int) -> None:
+    state = {"release": releases.THIS, "processes": processes, "seen_at": func.now()}
     with database.transaction() as session:
-        row = insert(Worker).values(name=name, processes=processes, seen_at=func.now())
-        session.execute(row.on_conflict_do_update(index_elements=[Worker.name], set_={"seen_at": func.now()}))
+        row = insert(Worker).values(name=name, **state)
+        session.execute(row.on_conflict_do_update(index_elements=[Worker.name], set_=state))
         session.execute(delete(Worker).where(Worker.seen_at < func.now() - 100 * _SILENT))
 
 
@@ -30,7 +32,9 @@ def forget_workers(database: Database) -> None:
 
 
 def processes(session: Session, host: str | None = None) -> int:
-    alive = select(func.sum(Worker.processes)).where(Worker.seen_at > func.now() - _SILENT)
+    """Those of this release."""
+    ours = select(func.sum(Worker.processes)).where(Worker.release == releases.THIS)
+    alive = ours.where(Worker.seen_at > func.now() - _SILENT)
     return session.scalar(alive.where(Worker.name.endswith(f"@{host}", autoescape=True)) if host else alive) or 0
 
 

@@ -9,6 +9,8 @@ from typing import Any
 from sqlalchemy import Connection, create_engine, event, exc, func, select, text
 from sqlalchemy.orm import Session, sessionmaker
 
+from store import releases
+
 DATABASE_DOWN = (exc.OperationalError, exc.InterfaceError, exc.InternalError, exc.TimeoutError)
 CONNECTION_OPTIONS: dict[str, Any] = {
     "connect_timeout": 3,
@@ -37,11 +39,12 @@ class Database:
         return self._sessions.begin()
 
     def migrate(self) -> None:
-        """Safe to run from several processes at once."""
+        """Also makes this release the current one. Safe to run from several processes at once."""
         with self.engine.begin() as connection:
             lock_schema(connection)
             if revision_of(connection) != revisions()[-1]:
                 upgrade(connection, revisions()[-1])
+            releases.make_current(connection)
 
     def migrate_if_empty(self) -> None:
         """An older schema may be in use by an older release, so it is refused and not changed."""

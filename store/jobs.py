@@ -3,6 +3,7 @@
 A job is locked before its parts and before its organisation, so that no two transactions wait on each other.
 """
 
+from dataclasses import dataclass
 from typing import Any
 from uuid import UUID
 
@@ -10,11 +11,22 @@ from sqlalchemy import delete, func, insert, select, update
 from sqlalchemy.orm import Session
 
 from core.studies.common.interface import Estimate, Part, Result, Scenario, share_done
+from store import releases
 from store.tables import UNFINISHED, Job, JobPart, JobResult, JobStatus, JobTag
 
 ENDINGS = "arcguard_job_ended"
 """The channel on which PostgreSQL tells listeners the id of each job that ends."""
-_COMBINE_TURN = -1
+_FIRST_TURN = -1
+_PLANNED_AGAIN = "The service changed to another release of Arcguard, so this job has started again from its scenario."
+
+
+@dataclass(frozen=True)
+class Plan:
+    """What this release makes of a job that it has taken over."""
+
+    scenario: Scenario
+    estimate: Estimate
+    parts: list[Part]
 
 
 def create(session: Session, scenario: Scenario, parts: list[Part], estimate: Estimate, **columns: Any) -> Job:
@@ -22,6 +34,7 @@ def create(session: Session, scenario: Scenario, parts: list[Part], estimate: Es
         kind=scenario.kind,
         name=scenario.name,
         scenario=scenario.document(),
+        release=releases.THIS,
         warnings=estimate.warnings,
         cpu_s=estimate.cpu_s,
         further_parts_s=estimate.further_parts_s,
@@ -43,11 +56,30 @@ def add_parts(session: Session, job_id: UUID, parts: list[Part]) -> None:
         {"job_id": job_id, "position": position, "turn": position, "spec": part.spec, "cost_s": part.cost_s}
         for position, part in enumerate(parts, start=_part_count(session, job_id))
     ]
-    session.execute(insert(JobPart), rows)
+    session.execute(insert(JobPart).values(release=releases.THIS), rows)
 
 
-def add_combining_part(session: Session, job_id: UUID) -> None:
-    session.add(JobPart(job_id=job_id, position=_part_count(session, job_id), turn=_COMBINE_TURN, cost_s=0.0))
+def add_deciding_part(session: Session, job_id: UUID) -> None:
+    """It combines the parts before it, or plans the job if there are none."""
+    position = _part_count(session, job_id)
+    session.add(JobPart(job_id=job_id, position=position, release=releases.THIS, turn=_FIRST_TURN, cost_s=0.0))
+
+
+def take_over(session: Session, job: Job) -> None:
+    """Drops all that another release did for a locked job. A worker on one of its parts stops at its next heartbeat."""
+    session.execute(delete(JobPart).where(JobPart.job_id == job.id))
+    job.release, job.planned_s, job.done_s = releases.THIS, 0.0, 0.0
+    add_deciding_part(session, job.id)
+
+
+def start_again(session: Session, job: Job, plan: Plan) -> None:
+    """The scenario gains this release's defaults, so that it is the one whose hash the result will give."""
+    estimate = plan.estimate
+    job.scenario, job.warnings = plan.scenario.document(), [*estimate.warnings, _PLANNED_AGAIN]
+    job.expected_s *= estimate.cpu_s / job.cpu_s if job.cpu_s else 1
+    job.cpu_s, job.further_parts_s = estimate.cpu_s, estimate.further_parts_s
+    job.started_at = job.started_at and session.scalar(select(func.now()))  # its pace is reckoned from this
+    add_parts(session, job.id, plan.parts)
 
 
 def unfinished(session: Session, organisation: str) -> int:

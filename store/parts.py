@@ -16,7 +16,7 @@ from sqlalchemy.orm import Session
 
 from core.studies.common.interface import Part, Result
 from core.types import Document
-from store import jobs, logs
+from store import jobs, logs, releases
 from store.database import Database
 from store.tables import REQUEUED, Job, JobPart
 
@@ -24,6 +24,8 @@ logger = logging.getLogger(__name__)
 
 MAX_ATTEMPTS = 4
 _PARTIALS_AT_ONCE = 50
+_TAKEN_OVER_AT_ONCE = 100
+_OURS = JobPart.release == releases.THIS
 
 
 @dataclass(frozen=True)
@@ -33,8 +35,12 @@ class Claim:
     attempt: int
     lease: UUID
     part: Part | None
-    """None for the step that combines the partials."""
+    """None for the steps that plan the job and combine its partials."""
     started: float = field(default_factory=time.monotonic)
+
+    @property
+    def plans(self) -> bool:
+        return self.part is None and self.position == 0
 
     @property
     def row(self) -> ColumnElement[bool]:
@@ -44,7 +50,7 @@ class Claim:
 
 def claim_next(database: Database, worker: str, lease_s: float, most_cost_s: float | None = None) -> Claim | None:
     with database.transaction() as session:
-        waiting = select(JobPart).where(JobPart.status == "queued").order_by(JobPart.turn, JobPart.queued_at)
+        waiting = select(JobPart).where(_OURS, JobPart.status == "queued").order_by(JobPart.turn, JobPart.queued_at)
         if most_cost_s is not None:
             waiting = waiting.where(JobPart.cost_s <= most_cost_s)
         row = session.scalar(waiting.limit(1).with_for_update(skip_locked=True))
@@ -52,7 +58,8 @@ def claim_next(database: Database, worker: str, lease_s: float, most_cost_s: flo
             return None
         part = None if row.spec is None else Part(row.spec, row.cost_s)
         claim = Claim(row.job_id, row.position, row.attempts + 1, uuid4(), part)
-        row.status, row.lease, row.worker, row.attempts = "running", claim.lease, worker, claim.attempt
+        row.status, row.lease, row.attempts = "running", claim.lease, claim.attempt
+        row.worker = f"{releases.THIS} {worker}"
         row.lease_ends_at = func.now() + timedelta(seconds=lease_s)
     with database.transaction() as session:
         jobs.note_progress(session, claim.job_id)
@@ -86,8 +93,8 @@ def partials(database: Database, job_id: UUID) -> Iterator[Document]:
         after = rows[-1].position
 
 
-def finish(database: Database, claim: Claim, outcome: Document | list[Part] | Result) -> int:
-    """Stores a partial, further parts or the result, unless the claim is lost. Returns how many parts it readied."""
+def finish(database: Database, claim: Claim, outcome: Document | jobs.Plan | list[Part] | Result) -> int:
+    """Stores a partial, parts to run or the result, unless the claim is lost. Returns how many parts it readied."""
     with database.transaction() as session:
         job, partial = jobs.lock(session, claim.job_id), outcome if isinstance(outcome, dict) else None
         timing = {"finished_at": func.now(), "took_s": time.monotonic() - claim.started}
@@ -98,13 +105,16 @@ def finish(database: Database, claim: Claim, outcome: Document | list[Part] | Re
         if isinstance(outcome, Result):
             jobs.succeed(session, job, outcome)
             return 0
+        if isinstance(outcome, jobs.Plan):
+            jobs.start_again(session, job, outcome)
+            return len(outcome.parts)
         if isinstance(outcome, list):
             jobs.add_parts(session, job.id, outcome)
             return len(outcome)
         jobs.note_progress(session, job.id)
         if session.scalar(select(exists().where(JobPart.job_id == job.id, JobPart.status != "done"))):
             return 0
-        jobs.add_combining_part(session, job.id)
+        jobs.add_deciding_part(session, job.id)
         return 1
 
 
@@ -117,7 +127,7 @@ def fail(database: Database, claim: Claim, error: str) -> None:
 
 def recover(database: Database) -> None:
     """Requeues the parts whose lease ran out, or fails their job after the last try."""
-    expired = and_(JobPart.status == "running", JobPart.lease_ends_at < func.now())
+    expired = and_(_OURS, JobPart.status == "running", JobPart.lease_ends_at < func.now())
     with database.transaction() as session:
         job_ids = session.scalars(select(JobPart.job_id).where(expired).distinct()).all()
     for job_id in job_ids:
@@ -135,9 +145,21 @@ def recover(database: Database) -> None:
                 logger.warning("A worker fell silent; its part waits again")
 
 
+def take_over(database: Database) -> None:
+    """Replaces the parts of some jobs of retired releases, each with one part that plans the job again."""
+    for _ in range(_TAKEN_OVER_AT_ONCE):
+        with database.transaction() as session:
+            job = session.scalar(releases.to_take_over().limit(1).with_for_update(of=Job, skip_locked=True))
+            if job is None:
+                return
+            with logs.about(job_id=job.id):
+                logger.info("The job is of release %s, so release %s plans it again", job.release, releases.THIS)
+            jobs.take_over(session, job)
+
+
 def waiting(database: Database) -> int:
     with database.transaction() as session:
-        return session.scalar(select(func.count()).where(JobPart.status == "queued")) or 0
+        return session.scalar(select(func.count()).where(_OURS, JobPart.status == "queued")) or 0
 
 
 def _update(session: Session, claim: Claim, **values: Any) -> bool:

@@ -4,7 +4,7 @@ from datetime import datetime
 from typing import Literal
 from uuid import UUID, uuid4
 
-from sqlalchemy import JSON, BigInteger, DateTime, Double, ForeignKey, Index, Text, func, text
+from sqlalchemy import JSON, BigInteger, CheckConstraint, DateTime, Double, ForeignKey, Index, Text, func, text
 from sqlalchemy.dialects.postgresql import ARRAY
 from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column
 
@@ -17,6 +17,8 @@ UNFINISHED: tuple[JobStatus, ...] = ("queued", "running")
 REQUEUED = {"status": "queued", "lease": None, "lease_ends_at": None, "fraction": 0.0}
 """A part that is to start again."""
 _HAS_KEY = text("idempotency_key is not null")
+_FIRST_RELEASE = "0.1.0"
+"""It names no release in what it writes, and would run any part. Two checks stop it, and its log shows their names."""
 
 
 class Table(DeclarativeBase):
@@ -39,6 +41,15 @@ class Organisation(Table):
     name: Mapped[str] = mapped_column(primary_key=True)
     last_number: Mapped[int] = mapped_column(BigInteger)
     webhook_secret: Mapped[str | None]
+
+
+class Release(Table):
+    """One that is the database's current release, or has been retired; see store/releases.py."""
+
+    __tablename__ = "releases"
+
+    name: Mapped[str] = mapped_column(primary_key=True)
+    is_current: Mapped[bool]
 
 
 class ApiKey(Table):
@@ -105,10 +116,13 @@ class Job(Listed):
         Index("jobs_in_order", "organisation", "number", unique=True),
         *(Index(f"jobs_by_{by}", "organisation", by, "number") for by in ("status", "kind", "verdict", "reference")),
         Index("jobs_once", "organisation", "idempotency_key", unique=True, postgresql_where=_HAS_KEY),
+        Index("jobs_unfinished", "release", postgresql_where=text("status in ('queued', 'running')")),
         Index("webhooks_due", "webhook_due_at", postgresql_where=text("webhook_due_at is not null")),
     )
 
     scenario: Mapped[Document] = mapped_column(deferred=True)
+    release: Mapped[str] = mapped_column(server_default=_FIRST_RELEASE)
+    """The code that planned it, and that alone may run its parts."""
     warnings: Mapped[list[str]]
     status: Mapped[JobStatus] = mapped_column(default="queued")
     progress: Mapped[float] = mapped_column(default=0.0)
@@ -146,17 +160,23 @@ class JobTag(Table):
 
 
 class JobPart(Table):
-    """A piece of work that one worker claims. A part with no `spec` combines those before it."""
+    """A piece of work that one worker claims. A part with no `spec` combines those before it, or if first plans."""
 
     __tablename__ = "parts"
     __table_args__ = (
-        Index("parts_waiting", "turn", "queued_at", postgresql_where=text("status = 'queued'")),
+        Index("parts_waiting", "release", "turn", "queued_at", postgresql_where=text("status = 'queued'")),
         Index("parts_leased", "lease_ends_at", postgresql_where=text("status = 'running'")),
         Index("parts_timed", "finished_at", postgresql_where=text("cost_s > 0.2")),
+        CheckConstraint(
+            f"status <> 'running' or release = '{_FIRST_RELEASE}' or starts_with(worker, release || ' ')",
+            name="a worker leaves the parts of another release alone",
+        ),
     )
 
     job_id: Mapped[UUID] = mapped_column(ForeignKey("jobs.id", ondelete="CASCADE"), primary_key=True)
     position: Mapped[int] = mapped_column(primary_key=True)
+    release: Mapped[str] = mapped_column(server_default=_FIRST_RELEASE)
+    """Its job's."""
     turn: Mapped[int]
     """Lower turns run first, so a new job does not wait for the whole of an old one."""
     queued_at: Mapped[datetime] = mapped_column(server_default=func.now())
@@ -166,6 +186,7 @@ class JobPart(Table):
     fraction: Mapped[float] = mapped_column(default=0.0)
     attempts: Mapped[int] = mapped_column(default=0)
     worker: Mapped[str | None]
+    """The release, a space, and the process."""
     lease: Mapped[UUID | None]
     lease_ends_at: Mapped[datetime | None]
     finished_at: Mapped[datetime | None]
@@ -187,7 +208,11 @@ class Worker(Table):
     """A worker that has checked in lately."""
 
     __tablename__ = "workers"
+    __table_args__ = (
+        CheckConstraint(f"release <> '{_FIRST_RELEASE}'", name="this worker is older than the database, so upgrade it"),
+    )
 
     name: Mapped[str] = mapped_column(primary_key=True)
+    release: Mapped[str] = mapped_column(server_default=_FIRST_RELEASE)
     processes: Mapped[int]
     seen_at: Mapped[datetime]

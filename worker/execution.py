@@ -11,10 +11,10 @@ from typing import TypeVar
 from uuid import UUID
 
 from core.models.inputs.errors import InputError, printable
-from core.studies.common.interface import Result, Scenario
+from core.studies.common.interface import Part, Result, Scenario
 from core.studies.registry import STUDIES, parse_scenario
-from core.types import Progress
-from store import logs, parts
+from core.types import Document, Progress
+from store import jobs, logs, parts
 from store.database import DATABASE_DOWN, Database
 from worker.heartbeat import AbandonedError, Heartbeat
 
@@ -52,13 +52,7 @@ class Runner:
         database = self.database
         try:
             with Heartbeat(database, claim, self.lease_s, alone=not in_a_pause) as heartbeat:
-                scenario = _patiently(lambda: _scenario(database, claim.job_id))
-                study = STUDIES[scenario.kind]
-                outcome = (
-                    _patiently(lambda: study.combine(scenario, parts.partials(database, claim.job_id)))
-                    if claim.part is None
-                    else study.run(scenario, claim.part, self._progress(claim, heartbeat))
-                )
+                outcome = self._outcome(claim, heartbeat)
                 ready = _patiently(lambda: parts.finish(database, claim, outcome))
         except AbandonedError:
             logger.info("Part abandoned")
@@ -71,6 +65,15 @@ class Runner:
             logs.note(took_s=round(time.monotonic() - claim.started, 3))
             logger.info("Result made" if isinstance(outcome, Result) else "Part finished")
             self.wake(ready)
+
+    def _outcome(self, claim: parts.Claim, heartbeat: Heartbeat) -> Document | jobs.Plan | list[Part] | Result:
+        scenario = _patiently(lambda: _scenario(self.database, claim.job_id))
+        study = STUDIES[scenario.kind]
+        if claim.plans:
+            return jobs.Plan(scenario, study.estimate(scenario), study.plan(scenario))
+        if claim.part is None:
+            return _patiently(lambda: study.combine(scenario, parts.partials(self.database, claim.job_id)))
+        return study.run(scenario, claim.part, self._progress(claim, heartbeat))
 
     def _progress(self, claim: parts.Claim, heartbeat: Heartbeat) -> Progress:
         """Only a first try pauses, so a part that crashes in the pause costs this one a single try."""
@@ -112,8 +115,9 @@ def _scenario(database: Database, job_id: UUID) -> Scenario:
 
 def _readable(error: Exception, claim: parts.Claim) -> str:
     if isinstance(error, InputError):
-        return f"The worker cannot use this scenario; it may be of an older release than the API. {error}"
-    step = "Combining the job's parts" if claim.part is None else f"Part {claim.position + 1} of the job"
+        return f"This release of Arcguard cannot use the job's scenario. {error}"
+    deciding = "Planning the job again" if claim.plans else "Combining the job's parts"
+    step = deciding if claim.part is None else f"Part {claim.position + 1} of the job"
     if isinstance(error, MemoryError):
         return f"{step} ran out of memory."
     return (

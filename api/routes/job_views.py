@@ -79,6 +79,8 @@ class JobView(BaseModel):
     error: str | None = Field(examples=[None])
     verdict: Verdict | None = Field(examples=[None])
     warnings: list[str] = Field(examples=[[]])
+    release: str = Field(examples=["0.2.0+3f9a61c07b2e"])
+    """The version of Arcguard that runs it, or ran it, and a hash of that version's science code."""
     webhook: WebhookView | None
     links: dict[str, str]
     """Paths for `self`, `scenario`, `cancel`, `result` and each file."""

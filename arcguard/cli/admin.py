@@ -88,6 +88,13 @@ def audit(
             print(json.dumps(entry))
 
 
+def migrate(data_dir: DataDir = None) -> None:
+    """Bring the database to this release. Its workers then plan unfinished jobs of other releases again."""
+    with _database(data_dir) as database:
+        database.migrate()
+    terminal.tell("The database is up to date")
+
+
 def backup(
     file: Annotated[Path, typer.Argument(help="The archive to write.")],
     overwrite: Annotated[
@@ -119,7 +126,7 @@ def restore(
     file: Annotated[Path, typer.Argument(help="From `arcguard backup`.", exists=True, dir_okay=False)],
     data_dir: DataDir = None,
 ) -> None:
-    """Load a backup into an empty database. Unfinished jobs resume when workers start."""
+    """Load a backup into an empty database. Unfinished jobs go on when workers start."""
     from store import backup
 
     with file.open("rb") as source, _database(data_dir, may_be_new=True) as database:
@@ -145,7 +152,8 @@ def _database(data_dir: Path | None, may_be_new: bool = False) -> Iterator["Data
 
     data_dir = data_dir or default_data_dir()
     if not may_be_new and not any(data_dir.glob("pg*")):
-        raise refusal("--data-dir", "This folder holds no database", str(data_dir), "the folder that `serve` uses")
+        message = "This folder holds no database, and ARCGUARD_DATABASE_URL is not set"
+        raise refusal("--data-dir", message, str(data_dir), "the folder that `serve` uses")
     with embedded_database(data_dir) as database, explaining_outage(f"in {data_dir}"):
         yield database
 

@@ -20,7 +20,7 @@ _SERVICE_COMMANDS: tuple[Callable[..., None], ...] = (
     service.serve,
     service.api,
     service.worker,
-    service.migrate,
+    admin.migrate,
     service.health,
     admin.backup,
     admin.restore,

@@ -78,16 +78,6 @@ def worker(workers: Workers = None) -> None:
     os.execv(command[0], command)
 
 
-def migrate() -> None:
-    """Bring the database at ARCGUARD_DATABASE_URL to this release's schema."""
-    from store.database import Database, explaining_outage
-    from store.settings import DatabaseSettings, load
-
-    with explaining_outage():
-        Database(load(DatabaseSettings).database_url).migrate()
-    terminal.tell("The database is up to date")
-
-
 def health(
     url: Url = DEFAULT_URL,
     of_worker: Annotated[bool, typer.Option("--worker", help="Check this machine's worker instead.")] = False,

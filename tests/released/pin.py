@@ -4,6 +4,7 @@ The release's own service makes every fixture. They are never edited afterwards.
 """
 
 import json
+import os
 import subprocess
 import sys
 import tempfile
@@ -20,6 +21,7 @@ def main(checkout):
     release = _output("git", "-C", checkout, "rev-parse", "--short=7", "HEAD").strip()
     if _output("git", "-C", checkout, "status", "--porcelain") or release in pins.RELEASES:
         sys.exit(f"{checkout} has uncommitted changes, or {release} is pinned already.")
+    os.environ.pop("PYTHONPATH", None)  # it could put other code in the release's place
     processes.ARCGUARD[0] = python = str(checkout / ".venv" / "bin" / "python")
     with tempfile.TemporaryDirectory() as scratch, Service(Path(scratch, "data"), Path(scratch, "log")) as service:
         documents = {"surface": json.loads(_output(python, "-P", surface.__file__))}
