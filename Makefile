@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: install demo kernels test test-browser lint bench check-package pins pin-release
+.PHONY: install demo kernels test test-browser lint bench check-package check-ranges pins pin-release
 
 install: .venv/installed
 
@@ -36,7 +36,12 @@ bench: install
 check-package: install
 	.ci/check-package
 
-# After changing a version in pyproject.toml: pins again everything that it pulls in.
+# After changing a range in pyproject.toml. It runs the tests twice more, so it is not part of .ci/run.
+check-ranges:
+	.ci/check-ranges lowest $(PYTHON)
+	.ci/check-ranges newest $(PYTHON)
+
+# Pins the newest versions that pyproject.toml allows, and everything that they pull in.
 pins:
 	rm -rf build/pins && $(PYTHON) -m venv build/pins
 	build/pins/bin/python -m pip install --quiet '.[dev]'

@@ -1,5 +1,14 @@
-"""`python -m arcguard` is the `arcguard` command."""
+"""Starts the `arcguard` command, which `python -m arcguard` is too."""
 
-from arcguard.cli.main import main
+from arcguard.packages import put_ours_first
 
-main()
+
+def main() -> None:
+    put_ours_first()
+    from arcguard.cli.main import main as command
+
+    command()
+
+
+if __name__ == "__main__":
+    main()

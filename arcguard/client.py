@@ -1,6 +1,5 @@
 """A client of the HTTP service."""
 
-import json
 import os
 import re
 import time
@@ -10,29 +9,11 @@ from urllib.parse import quote
 
 import httpx
 
-from arcguard.sources import Source, opened, read
-from core.models.inputs.errors import InputError, Problem, refusal
-from core.types import Document
+from arcguard.documents import Document, Source, opened, to_send
+from arcguard.errors import InputError, JobError, Problem, ServiceError, refusal
 
 DEFAULT_URL = "http://127.0.0.1:8000"
 _OUTAGE_S, _LONG_POLL_S, _MASK_READING_S = 60, 20, 600
-
-
-class ServiceError(RuntimeError):
-    """The service refused a request, or could not be reached (then `status` is None)."""
-
-    def __init__(self, message: str, status: int | None = None) -> None:
-        super().__init__(message)
-        self.status = status
-
-
-class JobError(RuntimeError):
-    """A job failed or was cancelled; `job` is its last state."""
-
-    def __init__(self, job: Document) -> None:
-        ending = f"failed: {job['error']}" if job["status"] == "failed" else "was cancelled."
-        super().__init__(f"Job {job['id']} {ending}")
-        self.job = job
 
 
 class Client:
@@ -175,7 +156,7 @@ class Client:
         self, path: str, source: Source, query: Document | None = None, headers: Document | None = None
     ) -> Document:
         headers = {"Content-Type": "application/json", **(headers or {})}
-        return self._json("POST", path, content=json.dumps(read(source)), params=query, headers=headers)
+        return self._json("POST", path, content=to_send(source), params=query, headers=headers)
 
     def _json(self, method: str, path: str, **options: Any) -> Document:
         response = self._request(method, path, **options)

@@ -1,10 +1,10 @@
-"""Runs a scenario with no service."""
+"""Runs a scenario with no service. `core` is imported only on a call: it is slow to load, and its name may clash."""
 
 import os
 from collections.abc import Callable
 
-from arcguard.sources import Source, read
-from core.types import Document
+from arcguard.documents import Document, Source
+from arcguard.packages import require_our_core
 
 
 def usable_cores() -> int:
@@ -15,7 +15,8 @@ class LocalJob:
     """A scenario that has been checked."""
 
     def __init__(self, source: Source) -> None:
-        from core.studies.registry import STUDIES, parse_scenario  # NumPy and SciPy are slow to import
+        from arcguard.sources import read
+        from core.studies.registry import STUDIES, parse_scenario
 
         self.scenario = parse_scenario(read(source))
         self.study = STUDIES[self.scenario.kind]
@@ -35,4 +36,13 @@ def run(scenario: Source, *, workers: int | None = None, progress: Callable[[flo
     `workers` defaults to one a core, and never changes the result. `progress` is called with the fraction done.
     Raises InputError, before any work, if the scenario is refused.
     """
+    require_our_core("arcguard.run")
     return LocalJob(scenario).run(workers, progress)
+
+
+def example(name: str) -> Document:
+    """A shipped scenario, such as "epfd". Raises InputError, which lists the names, if there is no such example."""
+    require_our_core("arcguard.example")
+    from core.studies.examples import scenario
+
+    return scenario(name)

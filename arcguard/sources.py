@@ -5,11 +5,12 @@ import json
 import logging
 import os
 import sys
-from collections.abc import Iterator, Mapping
-from contextlib import ExitStack, contextmanager
+from collections.abc import Mapping
+from contextlib import ExitStack
 from pathlib import Path
-from typing import IO, Any, TypeAlias
+from typing import Any
 
+from arcguard.documents import Source, as_json, opened
 from core.formats.common.conversion import Conversion, Target
 from core.formats.documents.json_text import MAX_BYTES
 from core.formats.documents.reading import read_document
@@ -17,41 +18,29 @@ from core.formats.references import WHOLE_FILES, file_references
 from core.models.inputs.errors import InputError, printable, refusal
 from core.types import Document
 
-Source: TypeAlias = Mapping[str, Any] | str | os.PathLike[str]
-"""The document itself, or the path of a JSON or YAML file."""
-
 _ONE_FOR_A_FILE = ("notice", "configuration", "scenario_id", "masks")
 _FILE_CONTENT = ("planes", "stations", "points", "hourly")
 _log = logging.getLogger("arcguard")
 
 
 def read(source: Source) -> Document:
-    """A mapping goes through JSON too, so that it is taken exactly as a file or a request would be.
-
-    What there is to say of the files goes to the logger "arcguard", whose warnings by default reach standard error.
-    """
+    """A mapping goes through JSON too, so that it is taken exactly as a file or a request would be."""
     if isinstance(source, Mapping):
-        try:
-            data = json.dumps(source, default=_plain).encode()
-        except (TypeError, ValueError, RecursionError) as error:
-            raise refusal("", f"The document cannot be written as JSON: {error}") from None
-        loaded = _with_files(read_document(data), Path())
-    else:
-        loaded = load(Path(source))
-    for line in loaded.summary:
-        _log.info("%s", line)
-    for warning in loaded.warnings:
-        _log.warning("Warning: %s", warning)
-    document: Document = loaded.value
-    return document
+        return read_bytes(as_json(source), None)
+    return _logged(load(Path(source)))
+
+
+def read_bytes(data: bytes, path: Path | None) -> Document:
+    """`path` is the file from which they came, if any."""
+    return _logged(_loaded(data, path))
 
 
 def load(path: Path | None, encoding: str | None = None) -> Conversion:
     """The document in this file, or on standard input, with an account of the files that it names."""
     with ExitStack() as stack:
         file = sys.stdin.buffer if path is None else stack.enter_context(opened(path))
-        document = read_document(file.read(MAX_BYTES + 1), path.name if path else "", encoding)
-    return _with_files(document, path.parent if path else Path())
+        data = file.read(MAX_BYTES + 1)
+    return _loaded(data, path, encoding)
 
 
 def converted(path: Path | None, target: Target, options: Mapping[str, Any], masks: Path | None = None) -> Conversion:
@@ -69,15 +58,18 @@ def converted(path: Path | None, target: Target, options: Mapping[str, Any], mas
         return convert(file, target, validate(Options, options), path.name if path else "", second)
 
 
-@contextmanager
-def opened(path: str | os.PathLike[str]) -> Iterator[IO[bytes]]:
-    try:
-        with Path(path).open("rb") as file:
-            yield file
-    except (OSError, ValueError) as error:
-        if isinstance(error, InputError):
-            raise
-        raise refusal("", f"Cannot read {os.fspath(path)}: {getattr(error, 'strerror', error)}") from None
+def _loaded(data: bytes, path: Path | None, encoding: str | None = None) -> Conversion:
+    return _with_files(read_document(data, path.name if path else "", encoding), path.parent if path else Path())
+
+
+def _logged(loaded: Conversion) -> Document:
+    """What there is to say of the files goes to the logger "arcguard", whose warnings reach standard error."""
+    for line in loaded.summary:
+        _log.info("%s", line)
+    for warning in loaded.warnings:
+        _log.warning("Warning: %s", warning)
+    document: Document = loaded.value
+    return document
 
 
 def _with_files(loaded: Conversion, folder: Path) -> Conversion:
@@ -139,11 +131,3 @@ def _beside(folder: Path, path: str, given: Any) -> Path:
 
 def _is_frequency(value: Any) -> bool:
     return isinstance(value, int | float) and 0.001 <= value <= 100_000
-
-
-def _plain(value: Any) -> Any:
-    if isinstance(value, Mapping):
-        return dict(value)
-    if hasattr(value, "tolist"):  # NumPy arrays and numbers
-        return value.tolist()
-    raise TypeError(f"it holds a {type(value).__name__}")

@@ -1,3 +1,5 @@
-"""The release number, as packaging and each result's provenance give it."""
+"""The release number. It is kept in `arcguard`, which must be able to tell it without importing `core`."""
 
-__version__ = "0.2.0"
+from arcguard.version import __version__
+
+__all__ = ["__version__"]

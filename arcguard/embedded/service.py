@@ -12,7 +12,7 @@ import httpx
 
 from api.common.listener import is_loopback, listen, url_of
 from arcguard.embedded.folders import InUseError, held_data_dir, run_dir
-from arcguard.embedded.servers import postgres_url, start_postgres, start_valkey
+from arcguard.embedded.servers import postgres_url, require_installed, start_postgres, start_valkey
 from arcguard.embedded.supervisor import Child, Supervisor, python_command
 from store import capacity, keys
 from store.database import Database, explaining_outage
@@ -36,6 +36,7 @@ def running_service(host: str, port: int, workers: int, data_dir: Path, external
         _interrupt_on_signals(stack)
         listener = stack.enter_context(listen(host, port, has_keys=False)) if is_loopback(host) else None
         if external is None:
+            require_installed()
             data_dir = stack.enter_context(held_data_dir(data_dir))
             supervisor = Supervisor(record=data_dir / "processes.json")
             sockets = stack.enter_context(run_dir(data_dir))

@@ -1,77 +1,13 @@
-"""The one error that bad input raises."""
+"""The one error that bad input raises. It is kept in `arcguard`, so that a client can catch it without `core`."""
 
 import json
-import math
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
 from typing import Any
 
-_SHOWN_CHARACTERS = 80
+from arcguard.errors import InputError, Problem, printable, refusal
 
-
-@dataclass(frozen=True)
-class Problem:
-    """One bad field: where it is, what is wrong, what was given and what would do."""
-
-    path: str
-    message: str
-    value: Any = None
-    allowed: str | None = None
-
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "path", printable(self.path, 4 * _SHOWN_CHARACTERS))
-        object.__setattr__(self, "value", _quotable(self.value))
-
-    def __str__(self) -> str:
-        text = f"{self.path}: {self.message}" if self.path else self.message
-        if self.value is not None:
-            text += f". Got {json.dumps(self.value, ensure_ascii=False)}"
-        if self.allowed:
-            text += f". Allowed: {self.allowed}"
-        return text + "."
-
-
-class InputError(ValueError):
-    """A scenario or submission was refused; `problems` holds every reason found."""
-
-    def __init__(self, *problems: Problem) -> None:
-        super().__init__(*problems)
-        self.problems = list(problems)
-
-    def __str__(self) -> str:
-        return "\n".join(map(str, self.problems))
-
-    def within(self, field: str, joint: str = ", ") -> "InputError":
-        """The same problems, as parts of this field. By default they are places in a file that the field holds."""
-        return InputError(*(replace(p, path=f"{field}{joint}{p.path}" if p.path else field) for p in self.problems))
-
-
-def refusal(path: str, message: str, value: Any = None, allowed: str | None = None) -> InputError:
-    """The error for a single field. Inside a model's validator, `path` is relative to that model."""
-    return InputError(Problem(path, message, value, allowed))
+__all__ = ["InputError", "Problem", "one_of", "printable", "refusal"]
 
 
 def one_of(choices: Iterable[Any]) -> str:
     return " or ".join(json.dumps(choice) for choice in choices)
-
-
-def printable(text: str, length: int = _SHOWN_CHARACTERS) -> str:
-    """A user's text, shortened, with control characters and broken Unicode spelt out."""
-    shown = "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text[:length])
-    return shown + ("…" if len(text) > length else "")
-
-
-def _quotable(value: Any) -> Any:
-    """A value that is short and is valid JSON, whatever was sent."""
-    if isinstance(value, float) and not math.isfinite(value):
-        return json.dumps(value)
-    if isinstance(value, int) and abs(value) > 10**30:
-        return "a number of over 30 digits"
-    if value is None or isinstance(value, int | float):
-        return value
-    if isinstance(value, str):
-        return printable(value)
-    if isinstance(value, list | tuple):
-        flat = len(value) <= 4 and not any(isinstance(item, list | tuple | dict) for item in value)
-        return [_quotable(item) for item in value] if flat else f"a list of {len(value)}"
-    return "an object" if isinstance(value, dict) else f"a {type(value).__name__}"

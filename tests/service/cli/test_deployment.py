@@ -16,6 +16,7 @@ import arcguard
 from arcguard.embedded.folders import held_data_dir, run_dir
 from arcguard.embedded.servers import start_postgres, start_valkey
 from arcguard.embedded.supervisor import Supervisor
+from tests.projects import project_with_our_names, without_servers
 from tests.service.processes import TINY, Running, alive, until
 
 ROOT = Path(__file__).parents[3]
@@ -95,7 +96,8 @@ def test_the_commands_of_the_compose_file(env, cli, tmp_path):
     assert (wrong.returncode, "authentication failed" in wrong.stderr, "hunter3" in wrong.stderr) == (1, True, False)
 
 
-def test_serve_with_two_urls_starts_no_server_and_stops_without_a_trace(env, tmp_path):
+def test_serve_with_two_urls_needs_no_embedded_server_and_stops_without_a_trace(env, tmp_path):
+    env = env | without_servers(project_with_our_names(tmp_path / "project"))
     with Running(tmp_path / "log", "serve", "--workers", 1, "--data-dir", tmp_path / "data", env=env) as serve:
         arcguard.Client(serve.url()).require_ready()
         family = serve.family()
