@@ -7,75 +7,16 @@ from pydantic import Field, model_validator
 from core.models.antennas.choices import SatelliteAntenna
 from core.models.constellation import Constellation
 from core.models.inputs.errors import refusal
-from core.models.inputs.model import GainDbi, Model, Name, TemperatureK, Whole
+from core.models.inputs.model import Model, Name, Whole
+from core.models.power import FixedPower, RangeControl
 from core.models.spot_beams import SpotBeams
 from core.models.stations import EarthStations
-from core.physics.constants import BOLTZMANN_J_K
-from core.physics.units import to_db
 
 DEFAULT_HOLD_S = 15.0
 
 Selection = Literal["highest_elevation", "highest_elevation_hold", "longest_dwell", "largest_arc_separation", "random"]
 Memory = Literal["none", "since_the_draw", "whole_past"]
 """How much of the past the links at one time depend on."""
-DensityDbwHz = Annotated[float, Field(ge=-300, le=50)]
-PowerW = Annotated[float, Field(ge=1e-9, le=1e6)]
-BandwidthMhz = Annotated[float, Field(ge=1e-6, le=1e10)]
-
-
-def _density_dbw_hz(level_dbw_hz: float | None, power_w: float | None, bandwidth_mhz: float | None) -> float | None:
-    return to_db(power_w / (bandwidth_mhz * 1e6)) if power_w and bandwidth_mhz else level_dbw_hz
-
-
-class FixedPower(Model):
-    """The power into each beam's antenna: a density, or watts spread evenly over a bandwidth."""
-
-    mode: Literal["fixed"]
-    transmit_dbw_hz: DensityDbwHz | None = None
-    transmit_w: PowerW | None = None
-    bandwidth_mhz: BandwidthMhz | None = None
-
-    @model_validator(mode="after")
-    def _one_form(self) -> Self:
-        self.require_one_form(("transmit_dbw_hz",), ("transmit_w", "bandwidth_mhz"))
-        return self
-
-    @property
-    def ceiling_dbw_hz(self) -> float | None:
-        return _density_dbw_hz(self.transmit_dbw_hz, self.transmit_w, self.bandwidth_mhz)
-
-
-class RangeControl(Model):
-    """Power control on range: each beam delivers the same density to its own earth station."""
-
-    mode: Literal["range_control"]
-    received_dbw_hz: DensityDbwHz | None = None
-    """Pr of eq. (15): the density that an isotropic antenna at the station would receive."""
-    c0_n0_db: float | None = Field(None, ge=-50, le=150)
-    station_gain_dbi: GainDbi | None = None
-    station_noise_temperature_k: TemperatureK | None = None
-    max_transmit_dbw_hz: DensityDbwHz | None = None
-    max_transmit_w: PowerW | None = None
-    bandwidth_mhz: BandwidthMhz | None = None
-
-    @model_validator(mode="after")
-    def _one_form(self) -> Self:
-        self.require_one_form(("received_dbw_hz",), ("c0_n0_db", "station_gain_dbi", "station_noise_temperature_k"))
-        if self.max_transmit_w or self.bandwidth_mhz:
-            self.require_one_form(("max_transmit_dbw_hz",), ("max_transmit_w", "bandwidth_mhz"))
-        return self
-
-    @property
-    def ceiling_dbw_hz(self) -> float | None:
-        return _density_dbw_hz(self.max_transmit_dbw_hz, self.max_transmit_w, self.bandwidth_mhz)
-
-    @property
-    def target_dbw_hz(self) -> float:
-        """Pr, from S.1592 eq. (16) if need be. Its gain and temperature are the wanted non-GSO station's."""
-        if self.c0_n0_db is None or self.station_gain_dbi is None or self.station_noise_temperature_k is None:
-            assert self.received_dbw_hz is not None
-            return self.received_dbw_hz
-        return self.c0_n0_db + to_db(BOLTZMANN_J_K * self.station_noise_temperature_k) - self.station_gain_dbi
 
 
 class ArcAvoidance(Model):
@@ -172,6 +113,17 @@ class NgsoSystem(Model):
     """Required unless beams are fixed to the satellite."""
     tracking: Tracking
     traffic: Traffic = Traffic()
+
+    @model_validator(mode="after")
+    def _pfd_is_from_one_altitude(self) -> Self:
+        if isinstance(self.power, FixedPower) and self.power.pfd_db is not None and not self.power.pfd_altitude_km:
+            altitudes_km = [shell.altitude_km for shell in self.constellation.shells]
+            altitudes_km += [plane.altitude_km for plane in self.constellation.planes]
+            if min(altitudes_km) < max(altitudes_km):
+                message = "This field is required, since one power gives a different pfd from each altitude"
+                allowed = f'{min(altitudes_km):g} to {max(altitudes_km):g}; or mode "range_control" for a constant pfd'
+                raise refusal("power.pfd_altitude_km", message, None, allowed)
+        return self
 
     @model_validator(mode="after")
     def _beams_have_cells(self) -> Self:

@@ -13,9 +13,10 @@ from core.engine.beams.census import Census, take_census
 from core.engine.beams.footprints import Footprints
 from core.engine.common.timing import Timing
 from core.engine.common.viewing import Viewing
-from core.models.antennas.choices import SatelliteAntenna
+from core.models.antennas.choices import SatelliteAntenna, peak_gain_dbi
 from core.models.inputs.position import Position
-from core.models.ngso import FixedPower, NgsoSystem, RangeControl, Traffic
+from core.models.ngso import NgsoSystem, Traffic
+from core.models.power import FixedPower, RangeControl
 from core.models.spot_beams import BeamSet
 from core.models.stations import HexagonalCells, StationList, Stations
 from core.models.victim import Victim
@@ -148,17 +149,16 @@ class Simulation(Viewing):
     def power(self) -> PowerLaw:
         """Fixed power, or S.1592 eq. (15) solved for Pt."""
         power, bandwidth_hz = self.system.power, self.victim.reference_bandwidth_khz * 1e3
-        ceiling_w = math.inf if power.ceiling_dbw_hz is None else from_db(power.ceiling_dbw_hz) * bandwidth_hz
+        peak_dbi, axis_dbi = peak_gain_dbi(self.system.antenna), self.satellite_pattern.boresight_gain_dbi
         match power:
             case FixedPower():
-                return PowerLaw(ceiling_w, math.inf)
+                altitude_km = float(self.shells.radius_km[0]) - EARTH_RADIUS_KM
+                return PowerLaw(from_db(power.density_dbw_hz(peak_dbi, axis_dbi, altitude_km)) * bandwidth_hz, math.inf)
             case RangeControl():
                 loss_per_km2 = (4 * math.pi * 1e3 / wavelength_m(self.victim.frequency_ghz)) ** 2
-                received_w, gain = (
-                    from_db(power.target_dbw_hz) * bandwidth_hz,
-                    self.satellite_pattern.boresight_gain_dbi,
-                )
-                return PowerLaw(ceiling_w, received_w * loss_per_km2 / from_db(gain))
+                received_w = from_db(power.target_dbw_hz(self.victim.frequency_ghz)) * bandwidth_hz
+                ceiling_w = from_db(power.ceiling_dbw_hz(peak_dbi)) * bandwidth_hz
+                return PowerLaw(ceiling_w, received_w * loss_per_km2 / from_db(axis_dbi))
             case _:
                 assert_never(power)
 

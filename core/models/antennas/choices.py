@@ -192,6 +192,11 @@ class MeasuredDish(DishWithPoints):
 EarthStationAntenna = Annotated[ReferenceDish | DishTable | MeasuredDish, Field(discriminator="pattern")]
 
 
+def peak_gain_dbi(antenna: SatelliteAntenna) -> float:
+    """A table's may lie off its boresight."""
+    return max(gain for _, gain in antenna.points) if isinstance(antenna, SatelliteTable) else antenna.peak_gain_dbi
+
+
 def has_separate_lobes(antenna: SatelliteAntenna) -> bool:
     """Whether the formula has nulls between its side lobes, where the others have an envelope."""
     match antenna:

@@ -17,6 +17,9 @@ from core.physics.units import from_db, to_db
 from core.studies.common.annex1.setting import Setting
 from core.studies.common.site.warnings import USUAL_PFD_DB, short_table, victim_warnings
 
+_ODD_GAIN_DB = 4
+"""Real beams lie within about 2 dB of the usual gain for their width. Half the width is 6 dB from it."""
+
 
 def warnings(setting: Setting) -> list[str]:
     simulation = setting.simulation
@@ -44,12 +47,19 @@ def _power(simulation: Simulation) -> Iterator[str]:
     eirp_w = simulation.power.transmit_w(altitudes_km) * from_db(simulation.satellite_pattern.boresight_gain_dbi)
     pfd = np.max(eirp_w / (4 * np.pi * (1e3 * altitudes_km) ** 2))
     pfd_db = to_db(pfd * 40 / simulation.victim.reference_bandwidth_khz)
+    filed_khz = simulation.system.power.reference_bandwidth_khz
     if not USUAL_PFD_DB[0] <= pfd_db <= USUAL_PFD_DB[1]:
         yield (
             f"ngso.power: a beam at nadir gives a pfd of {pfd_db:.1f} dB(W/m²) in 40 kHz, "
             f"far {'above' if pfd_db > USUAL_PFD_DB[1] else 'below'} real systems (about -135). "
-            "Check that the power is in dBW per hertz at the antenna's input, and that gains are in dBi."
+            + (
+                "Check that the level is in dBW, and its reference_bandwidth_khz."
+                if filed_khz
+                else "Check that the power is in dBW per hertz at the antenna's input, and that gains are in dBi."
+            )
         )
+    if filed_khz not in (None, 0.001, 1, 4, 40, 1000):
+        yield f"ngso.power.reference_bandwidth_khz: {filed_khz:g} kHz is unusual; filings use 4, 40 and 1000 kHz."
     bandwidth_mhz = simulation.system.power.bandwidth_mhz
     if bandwidth_mhz is not None and bandwidth_mhz > 5000:
         yield f"ngso.power.bandwidth_mhz: {bandwidth_mhz:g} MHz is wider than any satellite band. Is it in kHz or Hz?"
@@ -67,10 +77,12 @@ def _antennas(simulation: Simulation) -> Iterator[str]:
     if isinstance(beam, NamedBeam):
         ratio = float(simulation.footprints.beams.axis_ratio.mean()) if simulation.footprints else 1
         usual_dbi = 44.5 - to_db(beam.beamwidth_deg**2 * ratio)
-        if abs(beam.peak_gain_dbi - usual_dbi) > 12:
+        if abs(excess_db := beam.peak_gain_dbi - usual_dbi) > _ODD_GAIN_DB:
+            halved = f" Is {beam.beamwidth_deg:g}° the half angle, of a beam {2 * beam.beamwidth_deg:g}° wide?"
             yield (
                 f"ngso.antenna: a beam {beam.beamwidth_deg:g}° wide usually has about {usual_dbi:.0f} dBi, "
                 f"not {beam.peak_gain_dbi:g}. beamwidth_deg is the full 3 dB width, in degrees."
+                + (halved if -12 < excess_db < 0 else "")
             )
 
 
