@@ -12,6 +12,7 @@ from core.types import Bools, Floats, Ints
 
 MAX_REPEAT_DAYS = 40
 REPEAT_TOLERANCE_DEG = 0.1
+_SMALL_SHARE = 0.1
 
 
 def angular_rate_rad_s(radius_km: Floats) -> Floats:
@@ -169,6 +170,15 @@ def track_repeats(orbits: Orbits) -> tuple[Floats, Floats]:
 
 
 def ground_track_repeat_s(orbits: Orbits) -> float | None:
-    """The longest repeat period among the orbits whose ground tracks repeat (S.1592 §5.6), if any do."""
-    repeat_s, _ = track_repeats(orbits)
-    return max(repeat_s[np.isfinite(repeat_s)].tolist(), default=None)
+    """The repeat period of a constellation's ground tracks (S.1592 §5.6), if it has one. Takes every satellite.
+
+    Among many unrelated orbits some repeat by chance. So it is the longest repeat among the large shells, if those
+    make up the constellation; and otherwise the time in which nearly every satellite has repeated its track.
+    """
+    shells, shell_of_satellite = orbits.shells()
+    repeat_s, sizes = track_repeats(shells)[0], np.bincount(shell_of_satellite)
+    large = sizes >= max(2, _SMALL_SHARE * len(orbits))
+    if sizes[large].sum() >= (1 - _SMALL_SHARE) * len(orbits):
+        return max(repeat_s[large & np.isfinite(repeat_s)].tolist(), default=None)
+    nearly_all_s = float(np.sort(repeat_s[shell_of_satellite])[-1 - int(_SMALL_SHARE * len(orbits))])
+    return nearly_all_s if math.isfinite(nearly_all_s) else None

@@ -29,6 +29,7 @@ _SEARCH_MOVES = np.array(list(product((0, -1, 1), repeat=3)))
 _SEARCH_SCALES = np.repeat(0.5 ** np.arange(1, 8), 2)
 _SEARCH_FINALISTS = 3
 _SEARCH_MARGIN_DEG = 0.01
+_MOST_OWN_SEARCHES, _ALTITUDE_NODE_RATIO = 64, 1.08
 
 
 def section_angle_rad(
@@ -72,9 +73,11 @@ def whole_cell_angle_deg(
 ) -> Floats:
     """The least angle at the centre, by station and shell, that keeps `edge_deg` at every point of the cell."""
     nodes_deg, below, along = latitude_nodes(latitude_deg)
-    radii_km, shell = np.unique(shells.radius_km, return_inverse=True)
+    radii_km = radius_nodes_km(shells.radius_km)
     cell = (tuple(radii_km), cell_radius_km, edge_deg, min_elevation_deg)
-    angles_deg = np.array([_at_latitude_deg(float(node_deg), *cell) for node_deg in nodes_deg])[:, shell]
+    # The cell's parallax, which is most of what varies, goes as one over the altitude.
+    wanted, known = (-1 / (each_km - EARTH_RADIUS_KM) for each_km in (shells.radius_km, radii_km))
+    angles_deg = np.array([np.interp(wanted, known, _at_latitude_deg(float(node), *cell)) for node in nodes_deg])
     low, high = angles_deg[below], angles_deg[below + 1]
     smooth = np.abs(latitude_deg)[:, None] < 70  # beyond, the arc shrinks quickly: take the safer neighbour
     return np.where(smooth, low + (high - low) * along[:, None], np.maximum(low, high))
@@ -85,6 +88,16 @@ def latitude_nodes(latitude_deg: Floats) -> tuple[Floats, Ints, Floats]:
     whole, along = np.divmod(2 * np.minimum(np.abs(latitude_deg), 89.9), 1)
     nodes = np.unique([whole, whole + 1])
     return nodes / 2, np.searchsorted(nodes, whole), along
+
+
+def radius_nodes_km(radii_km: Floats) -> Floats:
+    """The radii at which the angle is searched: each shell's own, or for a catalogue's hundreds, a ladder."""
+    own_km = np.unique(radii_km)
+    lowest_km, highest_km = own_km[[0, -1]] - EARTH_RADIUS_KM
+    rungs = 2 + int(np.log(highest_km / lowest_km) / np.log(_ALTITUDE_NODE_RATIO))
+    if len(own_km) <= max(_MOST_OWN_SEARCHES, rungs):
+        return own_km
+    return EARTH_RADIUS_KM + np.geomspace(lowest_km, highest_km, rungs)
 
 
 @lru_cache(maxsize=1000)

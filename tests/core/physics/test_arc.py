@@ -4,6 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from core.engine.beams.avoidance import cell_edge_angle_deg, section_angle_rad, whole_cell_angle_deg
+from core.models.constellation import Constellation
 from core.physics.arc import is_clear, separation_at_station_deg, separation_in_space_deg
 from core.physics.constants import EARTH_RADIUS_KM, GSO_RADIUS_KM
 from core.physics.geometry import angle_deg, destination_deg, elevation_deg, ground_point_km, slant_range_km, unit
@@ -85,6 +86,16 @@ def test_whole_cell_protects_every_point_and_little_more(latitude_deg, altitude_
     points_km = ground_point_km(*places).reshape(-1, 1, 3)
     unprotected = separation_at_station_deg(points_km, satellites_km[close]).min(axis=0) < edge_deg
     assert least_deg - 0.5 < at_centre_deg[close][unprotected].max() < least_deg
+
+
+@pytest.mark.parametrize(("latitude_deg", "radius_km", "edge_deg"), [(39, 22, 18), (5, 100, 5), (60, 50, 10)])
+def test_whole_cell_between_the_altitudes_searched_is_as_if_searched(latitude_deg, radius_km, edge_deg):
+    shell = {"inclination_deg": 53, "planes": 1, "satellites_per_plane": 1}
+    shells = [shell | {"altitude_km": km} for km in np.geomspace(150, 1300, 150).tolist()]
+    orbits, cell = Constellation.model_validate({"shells": shells}).orbits(), (radius_km, edge_deg, 25)
+    place, few = np.array([float(latitude_deg)]), np.arange(0, 150, 7)
+    searched_deg = whole_cell_angle_deg(place, orbits[few], *cell)
+    assert whole_cell_angle_deg(place, orbits, *cell)[:, few] == pytest.approx(searched_deg, abs=0.02)
 
 
 def test_another_edge_can_need_more_than_the_edge_towards_the_equator():

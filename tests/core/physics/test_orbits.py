@@ -83,3 +83,24 @@ def test_an_equatorial_track_repeats_each_synodic_period():
 
 def test_a_drifting_track_does_not_repeat():
     assert ground_track_repeat_s(one(550, 53)) is None
+
+
+def fleet(sizes_by_altitude):
+    shells = [
+        {"altitude_km": km, "inclination_deg": 53, "planes": 1, "satellites_per_plane": size}
+        for km, size in sizes_by_altitude.items()
+    ]
+    return Constellation.model_validate({"shells": shells}).orbits()
+
+
+def test_only_the_bulk_of_a_constellation_sets_its_repeat():
+    def repeating_km(laps_a_day):
+        return brentq(lambda h: one(h, 53).rate_rad_s[0] / -one(h, 53).node_rate_rad_s[0] - laps_a_day, 300, 1500)
+
+    daily_km, three_day_km = repeating_km(15), repeating_km(43 / 3)
+    day_s, three_days_s = 15 * one(daily_km, 53).period_s[0], 43 * one(three_day_km, 53).period_s[0]
+    assert ground_track_repeat_s(fleet({550: 1000, three_day_km: 1})) is None
+    assert ground_track_repeat_s(fleet({daily_km: 1000, three_day_km: 1})) == pytest.approx(day_s)
+    assert ground_track_repeat_s(fleet({550: 1000, daily_km: 500, three_day_km: 500})) == pytest.approx(three_days_s)
+    assert ground_track_repeat_s(fleet({daily_km: 1, three_day_km: 1})) == pytest.approx(three_days_s)
+    assert ground_track_repeat_s(fleet({three_day_km: 100} | dict.fromkeys(range(400, 600), 1))) is None

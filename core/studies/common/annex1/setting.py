@@ -26,7 +26,7 @@ class Setting(SiteSetting):
     def timing(self) -> Timing:
         _, highest_deg = self.gso.elevation_range_deg()
         beamwidth_deg = self.victim.pattern.beamwidth_deg
-        return _choose_timing(self.scenario.run, self.shells, highest_deg, beamwidth_deg, self.limits.limits)
+        return _choose_timing(self.scenario.run, self.orbits, highest_deg, beamwidth_deg, self.limits.limits)
 
 
 def setting_of(scenario: EpfdFields, layout: Layout = UNSEARCHED) -> Setting:

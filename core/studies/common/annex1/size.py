@@ -1,8 +1,6 @@
 """Refuses a run that is empty or past the stated size limits, before any of it is done."""
 
-import numpy as np
-
-from core.engine.beams.avoidance import latitude_nodes
+from core.engine.beams.avoidance import latitude_nodes, radius_nodes_km
 from core.engine.beams.simulation import Simulation
 from core.engine.runs.cost import cpu_s_per_sample
 from core.models.inputs.errors import refusal
@@ -14,6 +12,7 @@ from core.studies.common.site.scenario import MAX_CPU_HOURS, MAX_SAMPLES
 MAX_STATION_SHELL_PAIRS = 10**7
 MAX_WHOLE_CELL_SEARCHES = 5000
 MAX_REFERENCE_PAIRS = 2 * 10**7
+_FEWER_ALTITUDES = "min_altitude_km and max_altitude_km beside a catalogue's file leave out its stragglers"
 
 
 def check_size(setting: Setting) -> None:
@@ -39,14 +38,14 @@ def _check_pairs(simulation: Simulation) -> None:
     stations, avoidance = simulation.stations, simulation.tracking.arc_avoidance
     if (pairs := len(stations) * len(simulation.shells)) > MAX_STATION_SHELL_PAIRS:
         message = "Stations times distinct pairs of altitude and inclination is too large"
-        raise refusal("ngso.constellation", message, pairs, f"up to {MAX_STATION_SHELL_PAIRS}")
+        raise refusal("ngso.constellation", message, pairs, f"up to {MAX_STATION_SHELL_PAIRS}; {_FEWER_ALTITUDES}")
     method = simulation.settings.method
     if method != "fast" and simulation.ground_points * len(simulation.orbits) > MAX_REFERENCE_PAIRS:
         message = f"Ground points times satellites is over {MAX_REFERENCE_PAIRS}, too large for the NumPy methods"
         raise refusal("run.method", message, method, '"fast"')
     if avoidance.depends_on_cell and avoidance.measured_at == "whole_cell" and not simulation.footprints:
         latitudes, _, _ = latitude_nodes(stations.latitude_deg)
-        if (searches := len(latitudes) * len(np.unique(simulation.shells.radius_km))) > MAX_WHOLE_CELL_SEARCHES:
-            message = f"Half degrees of latitude with stations times distinct altitudes is {searches}, too many"
-            allowed = f'"whole_cell" up to {MAX_WHOLE_CELL_SEARCHES}, or any other value'
+        if (searches := len(latitudes) * len(radius_nodes_km(simulation.shells.radius_km))) > MAX_WHOLE_CELL_SEARCHES:
+            message = f"Half degrees of latitude with stations, times the altitudes searched, is {searches}, too many"
+            allowed = f'"whole_cell" up to {MAX_WHOLE_CELL_SEARCHES}, or any other value; {_FEWER_ALTITUDES}'
             raise refusal("ngso.tracking.arc_avoidance.measured_at", message, "whole_cell", allowed)

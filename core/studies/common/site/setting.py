@@ -17,7 +17,7 @@ class SiteSetting(ABC):
     """A subclass says where the step and the duration come from."""
 
     def __init__(self, scenario: VictimFields, orbits: Orbits) -> None:
-        self.scenario, self.gso = scenario, scenario.gso
+        self.scenario, self.gso, self.orbits = scenario, scenario.gso, orbits
         self.victim = Victim(scenario.gso, scenario.frequency_ghz, scenario.reference_bandwidth_khz)
         self.shells, _ = orbits.shells()
 

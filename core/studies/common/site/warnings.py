@@ -1,17 +1,24 @@
-"""Warnings about the victim and its limits, which every study of epfd gives."""
+"""Warnings about the victim, its limits and its sky, which every study of epfd gives."""
 
 from collections.abc import Iterator
 
+import numpy as np
+
+from core.engine.common.timing import fine_step_s
 from core.limits.article22 import named_regions
+from core.limits.regions import possible_regions
 from core.models.antennas.choices import ReferenceDish
+from core.models.strays import find_strays
+from core.physics.constants import EARTH_RADIUS_KM
 from core.studies.common.site.setting import SiteSetting
+from core.types import Ints
 
 USUAL_PFD_DB = (-175, -115)
 """On a beam's axis, in 40 kHz. Published Ku- and Ka-band systems lie between about -136 and -130."""
 
 
 def victim_warnings(site: SiteSetting) -> Iterator[str]:
-    for check in (_unit_slips, _dish, _limits):
+    for check in (_unit_slips, _dish, _region, _limits, _strays):
         yield from check(site)
 
 
@@ -42,6 +49,45 @@ def _dish(site: SiteSetting) -> Iterator[str]:
         yield from short_table("gso.earth_station.antenna", dish.points)
     if dish.pattern == "S.1428" and not 10.7 <= frequency_ghz <= 30:
         yield f"gso.earth_station.antenna.pattern: S.1428 is defined for 10.7 to 30 GHz, not {frequency_ghz:g} GHz."
+
+
+def _region(site: SiteSetting) -> Iterator[str]:
+    station = site.gso.earth_station
+    if station.itu_region is None:
+        return
+    if station.itu_region not in (regions := possible_regions(station.latitude_deg, station.longitude_deg)):
+        yield (
+            f"gso.earth_station.itu_region: is {station.itu_region}, but latitude {station.latitude_deg:g}, longitude "
+            f"{station.longitude_deg:g} lies in Region {' or '.join(map(str, regions))} (RR Nos. 5.2 to 5.9). "
+            f"The limits of Region {station.itu_region} are applied. Check it, and the signs of the position."
+        )
+
+
+def _strays(site: SiteSetting) -> Iterator[str]:
+    orbits = site.orbits
+    if orbits.eccentricity.any():  # an ellipse is designed, and no straggler of a catalogue
+        return
+    altitudes_km = orbits.radius_km - EARTH_RADIUS_KM
+    strays = find_strays(altitudes_km)
+
+    def named(these: Ints, side: str) -> str:
+        first = f"satellite {these[0]} (counted from 0) at {altitudes_km[these[0]]:.0f} km"
+        return f"{first} is far {side}" if len(these) == 1 else f"{first} and {len(these) - 1} more are far {side}"
+
+    if len(strays.low):
+        rest, elevation_deg = orbits[np.delete(np.arange(len(orbits)), strays.low)], site.gso.elevation_range_deg()[1]
+        ratio = fine_step_s(rest, elevation_deg, 1) / fine_step_s(orbits, elevation_deg, 1)
+        yield (
+            f"ngso.constellation: {named(strays.low, 'below')} the other {len(rest)}, which begin at "
+            f"{strays.lowest_km:.0f} km. The lowest sets the step, which must be about {ratio:.1f} times shorter than "
+            "they need. min_altitude_km beside a catalogue's file leaves out satellites that do not transmit."
+        )
+    if len(strays.high):
+        yield (
+            f"ngso.constellation: {named(strays.high, 'above')} the other {len(orbits) - len(strays.high)}, which end "
+            f"at {strays.highest_km:.0f} km. The highest sets how far beams reach, and can lengthen the run and change "
+            "which limits apply. max_altitude_km beside a catalogue's file leaves out satellites that do not transmit."
+        )
 
 
 def _limits(site: SiteSetting) -> Iterator[str]:
