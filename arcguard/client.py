@@ -131,10 +131,18 @@ class Client:
     def delete(self, job_id: str) -> None:
         self._request("DELETE", _job_path(job_id))
 
-    def add_mask(self, path: str | os.PathLike[str]) -> Document:
-        """Stores an S.1503 pfd mask, zipped or not. A `mask_epfd` scenario may then give {"id": …} as its `mask`."""
+    def add_mask(
+        self, path: str | os.PathLike[str], *, mask_id: int | None = None, frequency_ghz: float | None = None
+    ) -> Document:
+        """Stores an S.1503 pfd mask, zipped or not. A `mask_epfd` scenario may then give {"id": …} as its `mask`.
+
+        Where the file holds several, `mask_id` or `frequency_ghz` chooses.
+        """
+        query = _given(mask_id=mask_id, frequency_ghz=frequency_ghz)
         with opened(path) as file:
-            return self._json("POST", "/v1/masks", content=file, timeout=self._timeout_s + _MASK_READING_S)
+            return self._json(
+                "POST", "/v1/masks", content=file, params=query, timeout=self._timeout_s + _MASK_READING_S
+            )
 
     def add_ngso_system(self, ngso: Source) -> Document:
         """Stores an `ngso` object. A scenario may then give {"id": …} in its place."""

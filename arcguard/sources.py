@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from arcguard.documents import Source, as_json, opened
-from core.formats.common.conversion import Conversion, Target
+from core.formats.common.conversion import Aside, Conversion, Target
 from core.formats.documents.json_text import MAX_BYTES
 from core.formats.documents.reading import read_document
 from core.formats.references import WHOLE_FILES, file_references
@@ -23,11 +23,14 @@ _FILE_CONTENT = ("planes", "stations", "points", "hourly")
 _log = logging.getLogger("arcguard")
 
 
-def read(source: Source) -> Document:
-    """A mapping goes through JSON too, so that it is taken exactly as a file or a request would be."""
-    if isinstance(source, Mapping):
-        return read_bytes(as_json(source), None)
-    return _logged(load(Path(source)))
+def read(source: Source, *, asides_only: bool = False) -> Document:
+    """A mapping goes through JSON too, so that it is taken exactly as a file or a request would be.
+
+    `asides_only` is for a caller that shows the job's warnings, which repeat the rest.
+    """
+    loaded = _loaded(as_json(source), None) if isinstance(source, Mapping) else load(Path(source))
+    loaded.warnings = [warning for warning in loaded.warnings if isinstance(warning, Aside) or not asides_only]
+    return _logged(loaded)
 
 
 def read_bytes(data: bytes, path: Path | None) -> Document:
@@ -79,12 +82,12 @@ def _with_files(loaded: Conversion, folder: Path) -> Conversion:
     givens = {path: holder[name] for path, _, holder, name in references}
     for path, target, holder, name in references:
         given = _completed(path, givens)
-        if target in ("mask", "operating_parameters") and _is_frequency(document.get("frequency_ghz")):
+        if target in ("mask", "operating_parameters", "antenna") and _is_frequency(document.get("frequency_ghz")):
             given.setdefault("frequency_ghz", document["frequency_ghz"])
         field, label = _field(path, target, given, folder), f"{path}.file {printable(given['file'])}"
         holder[name] = field.value
         loaded.summary += [f"{label}: {line}" for line in field.summary]
-        loaded.warnings += [f"{label}: {line}" for line in field.warnings]
+        loaded.warnings += [type(line)(f"{label}: {line}") for line in field.warnings]
         run = document.setdefault("run", {}) if field.repeat_period_s and document.get("kind") == "mask_epfd" else None
         if isinstance(run, dict):
             run.setdefault("repeat_period_s", field.repeat_period_s)

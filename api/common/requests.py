@@ -54,9 +54,13 @@ async def _body(request: Request) -> Document:
     return document
 
 
-async def _mask(request: Request) -> Document:
+async def _mask(
+    request: Request,
+    mask_id: Annotated[int | None, Query(ge=0, le=10**12, description="Chooses among a file's masks.")] = None,
+    frequency_ghz: Annotated[float | None, Query(ge=0.001, le=100_000, description="Likewise.")] = None,
+) -> Document:
     async with receive(request, MAX_XML_BYTES) as upload:
-        return await run_in_threadpool(read_mask, upload.file, upload_limit_bytes(request))
+        return await run_in_threadpool(read_mask, upload.file, upload_limit_bytes(request), mask_id, frequency_ghz)
 
 
 Caller = Annotated[Actor, Depends(_caller)]

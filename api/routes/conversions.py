@@ -34,7 +34,10 @@ class ConversionView(BaseModel):
 
 @router.post("/v1/conversions", openapi_extra=UPLOAD_BODY, response_model=ConversionView)
 async def convert_file(request: Request, query: Annotated[ConversionQuery, Query()]) -> Response:
-    """Reads a table, TLEs, OMMs, an SRS database, S.1503 XML, or a scenario as YAML or JSON. Nothing is stored."""
+    """Reads a table, TLEs, OMMs, an SRS database, S.1503 XML, GeoJSON, KML, antenna cuts, or a scenario.
+
+    Nothing is stored. What was assumed or left out goes into `value` too, and from there into a job's result.
+    """
     async with receive(request, MAX_FILE_BYTES) as upload:
         return Response(await run_in_threadpool(_converted, upload, query), media_type="application/json")
 

@@ -12,7 +12,8 @@ from arcguard.cli import terminal
 from core.formats.common.conversion import Conversion, Target
 from core.formats.documents.json_text import write_json
 
-_TABLES, _ELEMENTS, _FILINGS = "Tables", "TLEs and OMMs", "SRS databases"
+_TABLES, _ELEMENTS, _CATALOGUES = "Tables", "TLEs and OMMs", "Leaving satellites out"
+_FILINGS = "SRS databases and S.1503 XML"
 
 
 def _option(panel: str, text: str) -> object:
@@ -21,7 +22,8 @@ def _option(panel: str, text: str) -> object:
 
 def convert(
     file: Annotated[
-        str, typer.Argument(help="CSV, TSV, xlsx, TLE, OMM, .mdb, XML, YAML or JSON; - for standard input.")
+        str,
+        typer.Argument(help="A table, elements, a filing, a map, antenna cuts, YAML or JSON; - for standard input."),
     ],
     target: Annotated[Target, typer.Option("--as", help="What to read it as.", case_sensitive=False)],
     sheet: Annotated[str | None, _option(_TABLES, "The sheet of a workbook.")] = None,
@@ -30,10 +32,20 @@ def convert(
     peak_gain_dbi: Annotated[float | None, _option(_TABLES, "For a pattern given relative to its peak.")] = None,
     epoch: Annotated[str | None, _option(_ELEMENTS, "The common UTC epoch. By default the latest.")] = None,
     exclude: Annotated[str | None, _option(_ELEMENTS, "Catalogue numbers to leave out, between commas.")] = None,
+    min_altitude_km: Annotated[float | None, _option(_CATALOGUES, "Leave out those that are lower.")] = None,
+    max_altitude_km: Annotated[float | None, _option(_CATALOGUES, "Leave out those that are higher.")] = None,
+    skip_unusable: Annotated[
+        bool,
+        typer.Option(
+            "--skip-unusable",
+            help="Leave out ellipses, and satellites or stations that are gone.",
+            rich_help_panel=_CATALOGUES,
+        ),
+    ] = False,
     masks: Annotated[Path | None, _option(_FILINGS, "The masks database that goes with the SRS file.")] = None,
     notice: Annotated[int | None, _option(_FILINGS, "The notice's ntc_id. --as notices lists them.")] = None,
     configuration: Annotated[int | None, _option(_FILINGS, "One of its mutually exclusive configurations.")] = None,
-    frequency_ghz: Annotated[float | None, _option(_FILINGS, "Chooses the mask or operating parameters.")] = None,
+    frequency_ghz: Annotated[float | None, _option(_FILINGS, "Chooses a mask, parameters or antenna cuts.")] = None,
     scenario_id: Annotated[int | None, _option(_FILINGS, "One of its examination scenarios.")] = None,
     mask_id: Annotated[int | None, _option(_FILINGS, "A mask, or a set of operating parameters.")] = None,
 ) -> None:
@@ -42,6 +54,7 @@ def convert(
         **{"sheet": sheet, "columns": columns, "encoding": encoding, "peak_gain_dbi": peak_gain_dbi},
         **{"epoch": epoch, "exclude": exclude, "notice": notice, "configuration": configuration},
         **{"frequency_ghz": frequency_ghz, "scenario_id": scenario_id, "mask_id": mask_id},
+        **{"min_altitude_km": min_altitude_km, "max_altitude_km": max_altitude_km, "skip_unusable": skip_unusable},
     }
     if target == "scenario":
         conversion = _whole_scenario(file, encoding)

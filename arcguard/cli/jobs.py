@@ -151,7 +151,7 @@ def _follow(client: Client, job: Document, delivery: Delivery, meanwhile: Callab
 
 def _scenario(file: str) -> Document:
     if file != "-":
-        return read(file)
+        return read(file, asides_only=True)
     given = read_document(sys.stdin.buffer.read(MAX_BYTES + 1))
     terminal.warn(given.warnings)
-    return read(given.value)
+    return read(given.value, asides_only=True)

@@ -15,6 +15,7 @@ _WORKBOOK_PART, _MOST_DATABASES = "[Content_Types].xml", 2
 _UNREAD = {
     b"\xd0\xcf\x11\xe0": "an Excel 97-2003 workbook, or one with a password",
     b"%PDF": "a PDF",
+    b"\x00\x00\x27\x0a": "a shapefile",
     b"\x1f\x8b": "compressed with gzip",
     b"7z\xbc\xaf": "a 7-Zip archive",
 }
@@ -45,7 +46,11 @@ def contents(file: IO[bytes], name: str) -> tuple[bytes, str]:
         with opened_archive(file) as archive:
             kinds = [kind for part, kind in _UNREAD_PARTS.items() if part in archive.namelist()]
             if not kinds and _WORKBOOK_PART not in archive.namelist():
-                if len(inside := members(archive)) != 1:
+                inside = members(archive)
+                inside = [
+                    each for each in inside if each.filename.lower().endswith(".kml")
+                ] or inside  # a KMZ has icons
+                if len(inside) != 1:
                     names = listed([printable(member.filename) for member in inside])
                     raise refusal("", f"The archive holds {len(inside)} files", names or None, "an archive of one")
                 data, name = unpacked(archive, inside, MAX_TEXT_BYTES)[0], inside[0].filename

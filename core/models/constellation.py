@@ -7,6 +7,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from core.models.inputs.errors import refusal
+from core.models.inputs.from_files import FileWarnings, LeftOut
 from core.models.inputs.model import Model, PhaseDeg, Whole
 from core.physics.constants import DAY_S, EARTH_RADIUS_KM
 from core.physics.orbits import Orbits, angular_rate_rad_s, j2_precession_rad_s, mean_anomaly_rad, s1503_rates_rad_s
@@ -150,6 +151,9 @@ class ConstellationFields(Model):
     """With `j2` precession, `s1503` adds the drift that J2 causes along the track and of the perigee."""
     station_keeping_deg: float = Field(0.0, ge=0, le=30)
     """Half the range in which the nodes are kept. In each round of a run they slide from end to end of it."""
+    file_warnings: FileWarnings = None
+    left_out: Annotated[list[LeftOut], Field(max_length=100)] | None = None
+    """The satellites of a catalogue that its reading left out. The result repeats it."""
 
     @model_validator(mode="after")
     def _has_a_workable_size(self) -> Self:

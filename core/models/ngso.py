@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 from core.models.antennas.choices import SatelliteAntenna
 from core.models.constellation import Constellation
 from core.models.inputs.errors import refusal
+from core.models.inputs.from_files import FileWarnings
 from core.models.inputs.model import Model, Name, Whole
 from core.models.power import FixedPower, RangeControl
 from core.models.spot_beams import SpotBeams
@@ -75,6 +76,7 @@ class Traffic(Model):
     hourly: list[Annotated[float, Field(ge=0, le=1)]] = Field([1.0] * 24, min_length=24, max_length=24)
     """The share of peak power at local solar hours 0 to 23."""
     access: Literal["cdma", "tdma", "fdma"] = "cdma"
+    file_warnings: FileWarnings = None
 
     @property
     def power_shares(self) -> list[float]:

@@ -6,6 +6,7 @@ from typing import Literal, Self
 from pydantic import Field, model_validator
 
 from core.models.inputs.errors import refusal
+from core.models.inputs.from_files import FileWarnings
 from core.models.inputs.model import LatitudeDeg, LongitudeDeg, Model, Name
 from core.models.inputs.position import Position
 
@@ -18,6 +19,8 @@ class Site(Position):
     """Defaults to that of `gso.earth_station`."""
     satellite_longitude_deg: LongitudeDeg | None = None
     """Defaults to that of `gso`."""
+    file_warnings: FileWarnings = None
+    """The first site of a list holds those of its file."""
 
 
 class Grid(Model):

@@ -8,6 +8,7 @@ import numpy as np
 from pydantic import Field, Strict, model_validator
 
 from core.models.inputs.errors import refusal
+from core.models.inputs.from_files import FileWarnings
 from core.models.inputs.model import Model, Whole
 from core.models.inputs.position import Position
 from core.physics.constants import EARTH_RADIUS_KM
@@ -65,6 +66,7 @@ class StationList(Model):
     cell_radius_km: float | None = Field(None, ge=0, le=2000)
     """Needed only for `cell_edge` and `whole_cell` arc avoidance."""
     polarization_isolation_db: IsolationDb = 0.0
+    file_warnings: FileWarnings = None
 
     def place(self) -> Stations:
         latitude_deg, longitude_deg = np.array([(s.latitude_deg, s.longitude_deg) for s in self.stations]).T

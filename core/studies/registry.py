@@ -7,6 +7,7 @@ from core.models.inputs.errors import one_of, refusal
 from core.models.inputs.validation import suggestion, validate
 from core.models.masks.mask import PfdMask
 from core.models.ngso import NgsoSystem
+from core.studies.common.from_files import telling_of_files
 from core.studies.common.interface import Scenario, Study
 from core.studies.epfd.study import EPFD
 from core.studies.epfd_map.study import map_study
@@ -27,7 +28,7 @@ _REGISTERED: tuple[Study[Any], ...] = (
     SRS_SHARING,
 )
 """A study that is built on others is handed them here."""
-STUDIES = {study.kind: study for study in _REGISTERED}
+STUDIES = {study.kind: telling_of_files(study) for study in _REGISTERED}
 
 SUBMISSIONS: dict[str, type[NgsoSystem | GsoNetwork | PfdMask]] = {
     "ngso": NgsoSystem,

@@ -63,9 +63,10 @@ def _other_forms() -> Document:
         "masks": {**_TEXT, "description": "The masks database that goes with an SRS database."},
         **Options.model_json_schema()["properties"],
     }
+    xml = {"xml": {"type": ["string", "array"], "items": _TEXT}, "mask_id": file["mask_id"]}
     return {
         "File": {"properties": file},
         "WholeFile": {"properties": file, "additionalProperties": False},
         "Stored": {"properties": {"id": {**_TEXT, "format": "uuid"}}, "additionalProperties": False},
-        "Xml": {"properties": {"xml": {"type": ["string", "array"], "items": _TEXT}}, "additionalProperties": False},
+        "Xml": {"properties": xml, "additionalProperties": False},
     }

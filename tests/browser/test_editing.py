@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 import arcguard
 from core.studies import examples
 from tests.browser.steps import open_scenario, press, saved_scenario, upload
-from tests.scenarios import changed
+from tests.scenarios import DATA, changed
 
 EXAMPLE = arcguard.example("epfd")
 
@@ -93,3 +93,20 @@ def test_every_example_opens_and_is_estimated(page):
         page.get_by_role("button", name=arcguard.example(name)["name"]).click()
         expect(page.get_by_role("heading", name="Takes")).to_be_visible()
         assert saved_scenario(page) == arcguard.example(name)
+
+
+def test_a_catalogue_is_read_again_with_options_and_power_is_given_as_filed(page):
+    open_scenario(page, EXAMPLE)
+    upload(page, "Upload a constellation…", "fleet.csv", (DATA / "field" / "06-one-eccentric.csv").read_bytes())
+    expect(page.get_by_text("fleet.csv was not read")).to_be_visible()
+    page.get_by_label("Unusable or gone").select_option("true")
+    page.get_by_label("Leave out satellites above, km").fill("2000")
+    press(page, "Read it again")
+    expect(page.get_by_text("Warning: Left out 1 as elliptical")).to_be_visible()
+    page.get_by_label("Given as").select_option("eirp_dbw")
+    page.get_by_label("e.i.r.p. per beam").fill("-13.4")
+    page.get_by_label("In a bandwidth of").fill("4")
+    expect(page.get_by_role("heading", name="Takes")).to_be_visible()
+    system = saved_scenario(page)["ngso"]
+    assert system["power"] == {"mode": "fixed", "eirp_dbw": -13.4, "reference_bandwidth_khz": 4}
+    assert system["constellation"]["left_out"][0]["satellites"] == ["row 6, DEMO-4, number 80004"]

@@ -80,7 +80,7 @@ function victim(f) {
     f.at("kind") !== "epfd_map" && position(f, station, "Dish"),
     f.input(`${dish}.diameter_m`, "Dish diameter, m"),
     f.variant(dish, "pattern", "Dish pattern", patterns, (to) =>
-      hasPoints(to) ? ["diameter_m", "points"] : ["diameter_m"],
+      hasPoints(to) ? ["diameter_m", "points", "file_warnings"] : ["diameter_m"],
     ),
     f.input(`${station}.noise_temperature_k`, "Noise temperature, K", { usual: "none", hint: "Adds I/N and ΔT/T" }),
     hasPoints(f.at(`${dish}.pattern`)) && f.counted(`${dish}.points`, "point"),

@@ -46,26 +46,61 @@ export function antenna(f) {
   ]);
 }
 
+/** For each mode, the forms of its power, by the field that tells them apart. */
+const POWER_FORMS = {
+  fixed: [
+    ["transmit_dbw_hz", "Density into the antenna"],
+    ["transmit_w", "Watts into the antenna"],
+    ["eirp_dbw", "e.i.r.p. density"],
+    ["pfd_db", "pfd at the nadir"],
+  ],
+  range_control: [
+    ["received_dbw_hz", "Density received"],
+    ["c0_n0_db", "C0/N0"],
+    ["pfd_db", "pfd on the ground"],
+  ],
+};
+
 export function power(f) {
   const path = "ngso.power";
+  const mode = f.at(`${path}.mode`) === "range_control" ? "range_control" : "fixed";
   const given = (name, label) => f.ifGiven(`${path}.${name}`, label);
-  const fixed = () =>
-    given("transmit_w", "Power per beam, W") || f.input(`${path}.transmit_dbw_hz`, "Power per beam, dB(W/Hz)");
-  const controlled = () => [
-    given("c0_n0_db", "C0/N0, dB") ||
-      f.input(`${path}.received_dbw_hz`, "Received, dB(W/Hz)", { hint: "By an isotropic antenna" }),
-    given("station_gain_dbi", "Station's gain, dBi"),
-    given("station_noise_temperature_k", "Station's noise, K"),
+  const input = (name, label, more) => f.input(`${path}.${name}`, label, more);
+  const forms = POWER_FORMS[mode];
+  const form = (forms.find(([name]) => f.at(`${path}.${name}`) !== undefined) ?? forms[0])[0];
+  const apply = (to) => f.swap(path, `${mode} ${form}`, `${mode} ${to}`, { mode, [to]: null });
+  const fields = {
+    transmit_dbw_hz: () => input(form, "Power per beam, dB(W/Hz)"),
+    transmit_w: () => [input(form, "Power per beam, W"), input("bandwidth_mhz", "Spread over, MHz")],
+    eirp_dbw: () => input(form, "e.i.r.p. per beam, dBW", { hint: "At the peak gain" }),
+    pfd_db: () => [
+      input(form, "pfd, dB(W/m²)"),
+      mode === "fixed" && input("pfd_altitude_km", "From an altitude of, km", { usual: "the only one" }),
+    ],
+    received_dbw_hz: () => input(form, "Received, dB(W/Hz)", { hint: "By an isotropic antenna" }),
+    c0_n0_db: () => [
+      input(form, "C0/N0, dB"),
+      input("station_gain_dbi", "Station's gain, dBi"),
+      input("station_noise_temperature_k", "Station's noise, K"),
+    ],
+  };
+  const isFiled = form === "eirp_dbw" || form === "pfd_db" || f.at(`${path}.max_eirp_dbw`) !== undefined;
+  const cap = () => [
     given("max_transmit_w", "Cap per beam, W") ||
-      f.input(`${path}.max_transmit_dbw_hz`, "Cap per beam, dB(W/Hz)", { usual: "no cap" }),
+      (isFiled && f.at(`${path}.max_transmit_dbw_hz`) === undefined
+        ? input("max_eirp_dbw", "Cap on e.i.r.p., dBW", { usual: "no cap" })
+        : input("max_transmit_dbw_hz", "Cap per beam, dB(W/Hz)", { usual: "no cap" })),
+    given("bandwidth_mhz", "Spread over, MHz"),
   ];
   return f.section(path, "Power", [
     f.variant(path, "mode", "Power control", [
       ["fixed", "None: fixed power"],
       ["range_control", "On range"],
     ]),
-    f.at(`${path}.mode`) === "range_control" ? controlled() : fixed(),
-    given("bandwidth_mhz", "Spread over, MHz"),
+    f.choice(`${path}:form`, "Given as", forms, { value: form, apply }),
+    fields[form](),
+    isFiled && input("reference_bandwidth_khz", "In a bandwidth of, kHz", { hint: "As filed: 4, 40 or 1000" }),
+    mode === "range_control" && cap(),
   ]);
 }
 
@@ -141,6 +176,7 @@ export function traffic(f) {
           .map(valueOf)
       : undefined;
   const show = (value) => (Array.isArray(value) ? value.join(" ") : "");
+  const use = (value) => ["hourly", "file_warnings"].forEach((name) => f.put(`${path}.${name}`, value[name]));
   const hint = "24 numbers from 0 to 1, between spaces, for local solar hours 0 to 23. They scale power for CDMA only.";
   return f.section(path, "Traffic", [
     f.input(`${path}.hourly`, "Share of peak power, by hour", {
@@ -161,6 +197,6 @@ export function traffic(f) {
       { usual: "cdma" },
     ),
     f.input("run.start_utc_hour", "Run starts at, hours UTC", { usual: "0" }),
-    f.upload(path, "traffic", "Upload a traffic curve…", (value) => f.put(`${path}.hourly`, value.hourly)),
+    f.upload(path, "traffic", "Upload a traffic curve…", use),
   ]);
 }

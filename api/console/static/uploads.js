@@ -1,19 +1,23 @@
 // A file that fills in part of the scenario, with what the service made of it.
 
 import { upload } from "./api.js";
-import { bullets, button, filePicker, h } from "./dom.js";
+import { bullets, button, filePicker, h, options as choices } from "./dom.js";
 import { problemText } from "./words.js";
 
 const TABLE = ["sheet", "columns", "encoding"];
 const FILED = ["notice", "scenario_id", "frequency_ghz", "mask_id"];
+const PLACES = ["CSV or xlsx with latitude and longitude, GeoJSON, KML or KMZ", ["skip_unusable", ...TABLE]];
 const TARGETS = {
   constellation: [
     "CSV, xlsx, TLE, OMM or an ITU SRS database",
-    ["notice", "configuration", "epoch", "exclude", ...TABLE],
+    ["min_altitude_km", "max_altitude_km", "skip_unusable", "exclude", "epoch", "notice", "configuration", ...TABLE],
   ],
-  stations: ["CSV or xlsx, with latitude and longitude", TABLE],
-  sites: ["CSV or xlsx, with latitude and longitude", TABLE],
-  antenna: ["CSV or xlsx, with off-axis angle and gain", ["peak_gain_dbi", ...TABLE]],
+  stations: PLACES,
+  sites: PLACES,
+  antenna: [
+    "CSV or xlsx with angle and gain, or cuts from HFSS, CST, GRASP or Planet",
+    ["peak_gain_dbi", "frequency_ghz", ...TABLE],
+  ],
   traffic: ["CSV or xlsx, with hour and load", TABLE],
   mask: ["S.1503 XML, zipped or not, or an ITU SRS database", FILED],
   operating_parameters: ["S.1503 XML, or an ITU SRS database", FILED],
@@ -26,25 +30,33 @@ const OPTIONS = {
   mask_id: "Mask or parameter set number",
   epoch: "Epoch of TLEs, UTC",
   exclude: "Catalogue numbers to leave out",
+  min_altitude_km: "Leave out satellites below, km",
+  max_altitude_km: "Leave out satellites above, km",
+  skip_unusable: "Unusable or gone",
   peak_gain_dbi: "Pattern's peak gain, dBi",
   sheet: "Sheet",
   columns: "Headings, between commas",
   encoding: "Code page, such as cp1251",
 };
+const SKIPPING = [
+  ["", "Refuse the file"],
+  ["true", "Leave out and list"],
+];
 
-/** A filing's mask and parameters are those for the scenario's frequency, unless the options say otherwise. */
+/** A mask, parameters and an antenna's cuts are those for the scenario's frequency, unless the options say otherwise. */
 async function read(target, file, options, frequencyGhz) {
   const given = Object.entries(options).filter(([, value]) => value.trim());
+  const isTuned = TARGETS[target][1].includes("frequency_ghz") && typeof frequencyGhz === "number";
+  const tuned = isTuned ? { frequency_ghz: frequencyGhz } : {};
   if (target !== "mask" || given.length > 0 || /\.(mdb|accdb)$/i.test(file.name)) {
-    const filed = TARGETS[target][1] === FILED && typeof frequencyGhz === "number";
-    const query = { as: target, ...(filed && { frequency_ghz: frequencyGhz }), ...Object.fromEntries(given) };
+    const query = { as: target, ...tuned, ...Object.fromEntries(given) };
     return upload(`/v1/conversions?${new URLSearchParams(query)}`, file);
   }
-  const mask = await upload("/v1/masks", file);
+  const mask = await upload(`/v1/masks?${new URLSearchParams(tuned)}`, file);
   return {
     value: { id: mask.id },
     summary: [`Stored, for ${mask.low_frequency_mhz} to ${mask.high_frequency_mhz} MHz.`],
-    warnings: [],
+    warnings: mask.file_warnings ?? [],
   };
 }
 
@@ -76,7 +88,11 @@ export const uploadsFor = ({ scenario, readings, redraw }) =>
 
     function option(name) {
       const oninput = ({ target }) => (last.options[name] = target.value);
-      const input = h("input", { id: `${id}:${name}`, value: last.options[name], autocomplete: "off", oninput });
+      const shared = { id: `${id}:${name}`, oninput };
+      const input =
+        name === "skip_unusable"
+          ? h("select", shared, choices(SKIPPING, last.options[name] ?? ""))
+          : h("input", { ...shared, value: last.options[name], autocomplete: "off" });
       return h("div", { class: "field" }, h("label", { for: input.id }, OPTIONS[name]), input);
     }
 

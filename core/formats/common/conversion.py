@@ -16,6 +16,10 @@ Target = Literal[
 _MOST_PROBLEMS, _MOST_LISTED = 20, 10
 
 
+class Aside(str):
+    """A warning about how a file was saved. Any other is about its numbers, and goes on into the job's result."""
+
+
 @dataclass
 class Conversion:
     value: Any
@@ -45,14 +49,14 @@ def counted(count: int, noun: str) -> str:
     return f"{count} {noun}{'' if count == 1 else 's'}"
 
 
-def listed(items: Sequence[object], most: int = _MOST_LISTED) -> str:
+def listed(items: Sequence[object], most: int = _MOST_LISTED, joint: str = ", ") -> str:
     more = f" and {len(items) - most} more" if len(items) > most else ""
-    return ", ".join(map(str, items[:most])) + more
+    return joint.join(map(str, items[:most])) + more
 
 
 def numbered(noun: str, numbers: Sequence[object]) -> str:
     """Such as "row 3" or "rows 3, 8"."""
-    return f"{noun}{'' if len(numbers) == 1 else 's'} {listed(numbers)}"
+    return f"{noun if len(numbers) == 1 else 'entries' if noun == 'entry' else noun + 's'} {listed(numbers)}"
 
 
 def span(values: Iterable[float]) -> str:

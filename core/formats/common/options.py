@@ -20,6 +20,12 @@ class Options(BaseModel):
     """The UTC time to which TLEs or OMMs are brought. By default the latest in the file."""
     exclude: str | None = Field(None, max_length=10_000)
     """Catalogue numbers, between commas, of TLEs or OMMs to leave out."""
+    min_altitude_km: float | None = Field(None, ge=0, le=10**6)
+    """Leaves out the satellites of TLEs, OMMs or a table that are lower, such as those being raised or re-entering."""
+    max_altitude_km: float | None = Field(None, ge=0, le=10**6)
+    """Leaves out those that are higher."""
+    skip_unusable: bool | None = None
+    """Leaves out, and lists, what would have the file refused: an ellipse, or a satellite or station that is gone."""
     notice: int | None = Field(None, ge=0, le=10**12)
     """The `ntc_id` of a notice in an SRS database."""
     configuration: int | None = Field(None, ge=0, le=10**12)
@@ -27,6 +33,6 @@ class Options(BaseModel):
     scenario_id: int | None = Field(None, ge=0, le=10**12)
     """The `scen_id` of one of a notice's examination scenarios."""
     frequency_ghz: float | None = Field(None, ge=0.001, le=100_000)
-    """The frequency for which a notice's mask or operating parameters are wanted."""
+    """The frequency for which a mask, operating parameters or an antenna's cuts are wanted."""
     mask_id: int | None = Field(None, ge=0, le=10**12)
-    """The number of a notice's mask, or of its set of operating parameters."""
+    """The number of a mask, or of a set of operating parameters, where a filing or an XML file holds several."""

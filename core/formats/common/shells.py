@@ -3,11 +3,12 @@
 from collections import Counter
 
 from core.formats.common.conversion import counted, span
+from core.models.inputs.errors import Problem
 from core.types import Document
 
 NEAR_CIRCULAR = 0.01
 """The eccentricity below which S.1503 (B5.1) takes an orbit as a circle."""
-NOT_CIRCULAR = "The eccentricity is too high for the orbit to be taken as a circle"
+LOWEST_KM, HIGHEST_KM = 100, 30_000
 _MOST_SHELLS_SHOWN = 20
 
 
@@ -29,6 +30,18 @@ def shell_summary(constellation: Document) -> list[str]:
         heights, count = span(km for shell, _ in rest for km in shell[:2]), sum(each for _, each in rest)
         lines.append(f"{counted(len(rest), 'smaller shell')} at {heights} km: {counted(count, 'satellite')}.")
     return lines
+
+
+def not_circular(place: str, eccentricity: float) -> tuple[str, Problem]:
+    """Why such an orbit is left out, and its refusal otherwise; and likewise `out_of_range`."""
+    message = "The eccentricity is too high for the orbit to be taken as a circle"
+    reason = f"elliptical, with an eccentricity of {NEAR_CIRCULAR} or more"
+    return reason, Problem(place, message, round(eccentricity, 9), f"below {NEAR_CIRCULAR}")
+
+
+def out_of_range(place: str, altitude_km: float) -> tuple[str, Problem]:
+    allowed = f"{LOWEST_KM} to {HIGHEST_KM} km"
+    return f"outside {allowed}", Problem(place, "The altitude is out of range", round(altitude_km, 1), allowed)
 
 
 def ignored_eccentricity(eccentricity: float, place: str) -> str:

@@ -4,6 +4,7 @@ import codecs
 import json
 import re
 
+from core.formats.common.conversion import Aside
 from core.models.inputs.errors import refusal
 
 _CODE_PAGES = re.compile(r"utf-(8|16|32).*|ascii|cp\d+|iso8859-\d+|mac-\w+|koi8-.|gb\w+|big5|shift_jis|euc_\w+")
@@ -38,7 +39,7 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, list[str]]:
         return text, []
     line = text.count("\n", 0, first.start()) + 1
     warning = f"Line {line} is not UTF-8, and was read as Windows-1252. If names look wrong, save it as UTF-8."
-    return text.translate(_AS_WINDOWS_1252), [warning]
+    return text.translate(_AS_WINDOWS_1252), [Aside(warning)]
 
 
 def plain(text: str) -> str:

@@ -7,19 +7,22 @@ import re
 import zipfile
 import zlib
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import IO, TypeAlias
 from xml.parsers import expat
 
-from core.models.inputs.errors import InputError, refusal
+from core.formats.common.spelling import nearly, squashed
+from core.models.inputs.errors import InputError, printable, refusal
 
 Attributes: TypeAlias = dict[str, str]
 
 MAX_XML_BYTES = 256 * 2**20
 _PIECE_BYTES = 2**18
-_LONGEST_TEXT = 10_000
+_LONGEST_TEXT, _DEEPEST = 10_000, 100
 _MINUS_SIGNS = str.maketrans(dict.fromkeys("−–‐‑‒—﹣－", "-"))
 _DECIMAL = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
+_OF_A_SCALE = re.compile("bw|bandw|unit|expon|^exp$|scale|factor|offset|[kmg]hz")
+_MOST_UNKNOWN = 20
 _DECLARED = re.compile(rb"\s*<\?xml[^>]*encoding=[\"']([\w.-]+)")
 
 
@@ -31,7 +34,7 @@ class XmlReader(ABC):
 
     def __init__(self) -> None:
         self._parser, self._open, self._text, self._blank_lines = expat.ParserCreate(), [""], "", 0
-        self._parser.buffer_text = True
+        self._parser.buffer_text, self._passed_depth = True, 0
         self._parser.StartElementHandler, self._parser.EndElementHandler = self._on_start, self._on_end
         self._parser.CharacterDataHandler, self._parser.StartDoctypeDeclHandler = self._on_text, self._on_doctype
 
@@ -40,6 +43,10 @@ class XmlReader(ABC):
 
     @abstractmethod
     def end(self, name: str, text: str) -> None: ...
+
+    def passes_over(self, name: str, parent: str) -> bool:
+        """Whether to skip this element, with all that is in it."""
+        return False
 
     def read(self, file: IO[bytes], most_bytes: int = MAX_XML_BYTES) -> None:
         text, begun, since_progress, position = "", False, 0, -1
@@ -81,8 +88,33 @@ class XmlReader(ABC):
             raise self.refusal(f"{what} {fault}", text or None, f"a number from {least:g} to {most:g}{point}")
         return value
 
+    def known(self, element: str, given: Attributes, names: Sequence[str], warnings: dict[str, None]) -> Attributes:
+        """By their usual names, whatever their case and underscores. One that may be a slip for another is refused."""
+        usual, found = {squashed(name): name for name in names}, dict[str, str]()
+        for name, value in given.items():
+            if name.startswith(("xmlns", "xsi:", "xml:")):
+                continue
+            if meant := usual.get(said := squashed(name.rpartition(":")[2])):
+                if found.setdefault(meant, value) != value:
+                    raise self.refusal(f"<{element}> gives {meant} twice, with different values", name)
+                continue
+            warning = f"The attribute {printable(name, 40)} of <{element}> is unknown, and was not used."
+            if warning in warnings:
+                continue
+            if (meant := nearly(name, names)) or _OF_A_SCALE.search(said) or len(warnings) > _MOST_UNKNOWN:
+                hint = f"; did you mean {meant}" if meant else ""
+                message = f"<{element}> has an unknown attribute, which could change its numbers{hint}"
+                raise self.refusal(message, name, ", ".join(names))
+            warnings[warning] = None
+        return found
+
     def _on_start(self, name: str, attributes: Attributes) -> None:
         name = name.rpartition(":")[2]
+        if self._passed_depth or self.passes_over(name, self._open[-1]):
+            self._passed_depth += 1
+            if self._passed_depth + len(self._open) > _DEEPEST:
+                raise self.refusal("The document is nested too deeply")
+            return
         if name not in (allowed := self.children.get(self._open[-1], ())):
             place = f"inside <{self._open[-1]}>" if self._open[-1] else "as the root"
             raise self.refusal(f"An element that does not belong {place}", name, " or ".join(allowed) or "none")
@@ -91,12 +123,15 @@ class XmlReader(ABC):
         self.start(name, attributes)
 
     def _on_text(self, text: str) -> None:
-        if not text.isspace():
+        if not (text.isspace() or self._passed_depth):
             self._text += text
             if self._open[-1] in self.children or len(self._text) > _LONGEST_TEXT:
                 raise self.refusal(f"Stray text in <{self._open[-1]}>", text.strip())
 
     def _on_end(self, _: str) -> None:
+        if self._passed_depth:
+            self._passed_depth -= 1
+            return
         self.end(self._open.pop(), self._text)
         self._text = ""
 

@@ -29,7 +29,14 @@ _HINTS = {
 
 
 def read_json(data: bytes, most_bytes: int = MAX_BYTES, most_nesting: int = MAX_NESTING) -> Document:
-    """The object in `data`: UTF-8, UTF-16 or UTF-32, with or without a byte-order mark.
+    """The object in `data`."""
+    if not isinstance(document := read_json_value(data, most_bytes, most_nesting), dict):
+        raise refusal("", "The document is not a JSON object", document)
+    return document
+
+
+def read_json_value(data: bytes, most_bytes: int = MAX_BYTES, most_nesting: int = MAX_NESTING) -> Any:
+    """From UTF-8, UTF-16 or UTF-32, with or without a byte-order mark.
 
     NaN and Infinity are let through, so that the model can refuse them by the field's name.
     """
@@ -42,15 +49,12 @@ def read_json(data: bytes, most_bytes: int = MAX_BYTES, most_nesting: int = MAX_
     _check_shape(utf8, most_nesting)
     has_long_number = b"0" * _MOST_DIGITS in utf8.translate(_DIGITS_TO_ZEROS)
     try:
-        document = json.loads(text, object_pairs_hook=_without_repeats, parse_int=_integer if has_long_number else int)
+        return json.loads(text, object_pairs_hook=_without_repeats, parse_int=_integer if has_long_number else int)
     except json.JSONDecodeError as error:
         found = text[error.pos : error.pos + 1]
         hint = next((f" ({hint})" for marks, hint in _HINTS.items() if found and found in marks), "")
         where = f"line {error.lineno}, column {error.colno}"
         raise refusal("", f"Not valid JSON at {where}: {error.msg.removesuffix(' at')}{hint}") from None
-    if not isinstance(document, dict):
-        raise refusal("", "The document is not a JSON object", document)
-    return document
 
 
 def write_json(document: Any) -> str:

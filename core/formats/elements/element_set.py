@@ -8,7 +8,6 @@ from core.models.constellation import MAX_SATELLITES
 from core.models.inputs.errors import printable, refusal
 
 TOO_MANY = f"The file holds more than {MAX_SATELLITES} element sets"
-OTHER_THEORY = "These elements are not for SGP4, and would give wrong positions"
 _ALPHA_5 = "0123456789ABCDEFGHJKLMNPQRSTUVWXYZ"
 _BY_DAY_OF_YEAR = re.compile(r"(\d{4})-(\d{3})(T.*)?")
 _RANGES = {
@@ -35,6 +34,9 @@ class ElementSet:
     perigee_argument_deg: float
     mean_anomaly_deg: float
     bstar: float
+    theory: str = "SGP4"
+    statuses: tuple[tuple[str, str], ...] = ()
+    """Keywords such as DECAY_DATE, with their values."""
 
     def __post_init__(self) -> None:
         for name, (least, most) in _RANGES.items():

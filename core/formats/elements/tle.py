@@ -9,9 +9,9 @@ from collections.abc import Iterator
 from datetime import UTC, datetime, timedelta
 from typing import NamedTuple
 
-from core.formats.common.conversion import counted, listed, numbered, read_each
+from core.formats.common.conversion import Aside, counted, listed, numbered, read_each
 from core.formats.common.text import plain
-from core.formats.elements.element_set import OTHER_THEORY, TOO_MANY, ElementSet, catalogue_number
+from core.formats.elements.element_set import TOO_MANY, ElementSet, catalogue_number
 from core.models.constellation import MAX_SATELLITES
 from core.models.inputs.errors import refusal
 
@@ -48,11 +48,11 @@ def read_tles(text: str) -> tuple[list[ElementSet], list[str]]:
     triples = list(zip(padded, lines, padded[2:], strict=False))
     starts = (each for each in triples if each[1].kind == "1" or (each[1].kind == "2" and each[0].kind != "1"))
     sets = read_each(starts, lambda triple: _element_set(*triple))
-    warnings = []
+    warnings: list[str] = []
     if wrong := [line.number for line in lines if line.kind and not _checksum_holds(line.text)]:
-        warnings.append(f"The checksum is wrong or missing on {counted(len(wrong), 'line')}: {listed(wrong)}.")
+        warnings.append(Aside(f"The checksum is wrong or missing on {counted(len(wrong), 'line')}: {listed(wrong)}."))
     if strays := [line.number for _, line, after in triples if not line.kind and after.kind != "1"]:
-        warnings.append(f"Passed over as neither elements nor a name: {numbered('line', strays)}.")
+        warnings.append(Aside(f"Passed over as neither elements nor a name: {numbered('line', strays)}."))
     return sets, warnings
 
 
@@ -76,8 +76,6 @@ def _element_set(before: _Line, first: _Line, second: _Line) -> ElementSet:
     inclination, node, eccentricity, perigee, anomaly, motion = (fields := _fields(_SECOND, second)).groups()
     if len(eccentricity) < 7 and not (fields.end(3) == _ECCENTRICITY_END and len(second.text) >= _CHECKSUM_AT):
         raise refusal(f"line {second.number}", "The eccentricity must have seven digits", eccentricity)
-    if theory == "4":
-        raise refusal(place, OTHER_THEORY, "ephemeris type 4 (SGP4-XP)")
     return ElementSet(
         place=place,
         number=first.satellite,
@@ -90,6 +88,7 @@ def _element_set(before: _Line, first: _Line, second: _Line) -> ElementSet:
         perigee_argument_deg=float(perigee),
         mean_anomaly_deg=float(anomaly),
         bstar=float(f"{sign}{digits}e{int(exponent) - 5}"),
+        theory="ephemeris type 4 (SGP4-XP)" if theory == "4" else "SGP4",
     )
 
 

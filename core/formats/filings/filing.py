@@ -13,7 +13,7 @@ from core.models.inputs.errors import InputError, printable, refusal
 
 _ORBIT_COLUMNS = (
     "orb_id orbit_set_id nbr_sat_pl inclin_ang long_asc perig_arg f_stn_keep keep_rnge f_precess precession "
-    "rpt_prd_dd rpt_prd_hh rpt_prd_mm rpt_prd_ss "
+    "rpt_prd_dd rpt_prd_hh rpt_prd_mm rpt_prd_ss act_code "
     "apog apog_exp apog_km perig perig_exp perig_km op_ht op_ht_exp op_ht_km"
 )
 _NAMING_COLUMNS = ("ntc_id", "orb_id", "orb_sat_id", "mask_id", "grp_id", "scen_id")

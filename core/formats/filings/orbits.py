@@ -35,6 +35,8 @@ def read_constellation(filing: Filing) -> Conversion:
         filing.warnings.append(ignored_eccentricity(max(ignored)[0], f"orb_id {max(ignored)[1]}"))
     if any(e >= NEAR_CIRCULAR for _, e in shapes):
         filing.warnings.append("Some orbits are ellipses, which only a scenario of kind mask_epfd takes.")
+    if marked := [orbit.id("orb_id") for orbit in orbits if orbit.flag("act_code") == "S"]:
+        filing.warnings.append(f"Kept, though act_code S may mean suppressed: {numbered('plane', marked)}.")
     if repeat_s := _repeat_period_s(filing):
         summary.append(f"The ground tracks repeat: for kind mask_epfd, run.repeat_period_s is {repeat_s:.10g}.")
     return Conversion(value, summary, filing.warnings, repeat_s)
@@ -46,6 +48,9 @@ def _shape(orbit: Entry, warnings: list[str]) -> tuple[Document, float]:
     if eccentricity < 0 or not 100 <= perigee_km <= apogee_km <= 150_000:
         message = f"An apogee of {apogee_km:g} km with a perigee of {perigee_km:g} km is no orbit"
         raise orbit.refusal("apog_km" if "apog_km" in orbit.values else "apog", message, "100 to 150000 km")
+    for name in ("apog", "perig"):
+        if orbit.optional(f"{name}_km") is None and orbit.optional(f"{name}_exp") is None:
+            warnings.append(f"An empty {name}_exp was taken as 0, so that {name} is in km.")
     shape: Document = {"altitude_km": rounded((apogee_km + perigee_km) / 2)}
     if eccentricity >= NEAR_CIRCULAR:
         shape = {"apogee_altitude_km": apogee_km, "perigee_altitude_km": perigee_km}
@@ -102,6 +107,8 @@ def _keeping(filing: Filing) -> Document:
     kept, fields = filing.orbits[0].flag("f_stn_keep") == "Y", dict[str, object]()
     if kept and (range_deg := _shared(filing, "keep_rnge", lambda orbit: orbit.optional("keep_rnge") or 0)):
         fields["station_keeping_deg"] = range_deg
+    elif kept and filing.orbits[0].optional("keep_rnge") is None:
+        filing.warnings.append("Station keeping is filed with no keep_rnge, so its range was taken as 0°.")
     if _shared(filing, "f_precess", lambda orbit: orbit.flag("f_precess") == "Y"):
         rate = _shared(filing, "precession", lambda orbit: orbit.number("precession", -360, 360))
         fields["precession"] = {"deg_per_day": rate}

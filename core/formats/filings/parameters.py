@@ -3,7 +3,7 @@
 from core.formats.common.conversion import Conversion, rounded, span
 from core.formats.filings.bands import PARAMETERS, FiledMask, band_mhz, covers, downlinks, filed_masks, read_blob
 from core.formats.filings.filing import Entry, Filing, choose
-from core.formats.masks.parameters_xml import read_parameters
+from core.formats.masks.parameters_xml import read_parameters, unfiled
 from core.models.inputs.errors import refusal
 from core.types import Document
 
@@ -63,12 +63,7 @@ def _from_columns(filing: Filing) -> Document:
     bands = filing.entries("sat_oper", "lat_fr lat_to nbr_op_sat")
     if bands := [band for band in bands if scenario is None or band.id("scen_id") in (0, scenario)]:
         fields["max_co_frequency"] = _by_latitude(filing, bands)
-    for name, meaning in (
-        ("exclusion_angle_deg", "exclusion zone, so none applies"),
-        ("min_elevation_deg", "minimum elevation, so it is 0°"),
-        ("max_co_frequency", "limit on co-frequency satellites, so every one counts"),
-    ):
-        filing.warnings += [] if name in fields else [f"The notice files no {meaning}."]
+    filing.warnings += unfiled(fields, "The notice files")
     if edges_mhz := [edge for entry in sending for edge in band_mhz(entry) or ()]:
         fields |= {"low_frequency_mhz": min(edges_mhz), "high_frequency_mhz": max(edges_mhz)}
     return fields

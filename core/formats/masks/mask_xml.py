@@ -8,8 +8,8 @@ from xml.sax.saxutils import quoteattr
 
 import numpy as np
 
-from core.formats.common.xml_stream import MAX_XML_BYTES, Attributes, XmlReader
-from core.models.inputs.errors import printable
+from core.formats.common.xml_stream import MAX_XML_BYTES, Attributes
+from core.formats.masks.system_xml import BAND, Part, SystemReader, chosen, read_parts
 from core.models.masks.grid import HIGHEST_DB, LOWEST_DB, MAX_POINTS, Grid
 from core.types import Document
 
@@ -17,32 +17,26 @@ _AXES = {"alpha_deltaLongitude": ("alpha", "deltaLongitude"), "azimuth_elevation
 _MOST_ROWS = 2_000_000
 
 
-def read_mask(file: IO[bytes], most_bytes: int = MAX_XML_BYTES) -> Document:
-    """The fields of a `PfdMask`. Tables, rows and points may come in any order."""
-    reader = _MaskReader()
-    reader.read(file, most_bytes)
-    return {**reader.fields, "packed_grid": reader.grid().packed()}
+def read_mask(
+    file: IO[bytes], most_bytes: int = MAX_XML_BYTES, mask_id: int | None = None, frequency_ghz: float | None = None
+) -> Document:
+    """The fields of a `PfdMask`: the file's only one, or that of this number or frequency."""
+    return chosen(read_parts(file, {"pfd_mask": PfdPart}, most_bytes), "pfd mask", mask_id, frequency_ghz).document()
 
 
-def read_band(reader: XmlReader, attributes: Attributes) -> Document:
-    low, high = (reader.number(attributes.get(name), name, 1, 10**8) for name in ("low_freq_mhz", "high_freq_mhz"))
-    if high < low:
-        raise reader.refusal("high_freq_mhz is below low_freq_mhz", high, f"{low:g} or more")
-    return {"low_frequency_mhz": low, "high_frequency_mhz": high}
+class PfdPart(Part):
+    """Tables, rows and points may come in any order."""
 
-
-class _MaskReader(XmlReader):
-    children = {
-        "": ("satellite_system",),
-        "satellite_system": ("pfd_mask",),
-        "pfd_mask": ("by_a",),
-        "by_a": ("by_b",),
-        "by_b": ("pfd",),
+    children = {"pfd_mask": ("by_a",), "by_a": ("by_b",), "by_b": ("pfd",)}
+    attributes = {
+        "pfd_mask": ("mask_id", *BAND, "refbw_khz", "type", "a_name", "b_name", "c_name"),
+        "by_a": ("a",),
+        "by_b": ("b",),
+        "pfd": ("c",),
     }
 
-    def __init__(self) -> None:
-        super().__init__()
-        self.fields: Document = {}
+    def __init__(self, reader: SystemReader) -> None:
+        super().__init__(reader)
         self._latitudes: dict[float, None] = {}
         self._row_latitudes, self._b, self._c, self._pfd_db = (array("d") for _ in range(4))
         self._row_starts, self._table_rows = array("q", [0]), set[float]()
@@ -62,11 +56,8 @@ class _MaskReader(XmlReader):
             if latitude in self._latitudes:
                 raise self.refusal("The table for this latitude is given twice", latitude)
             self._latitudes[latitude], self._table_rows = None, set()
-        elif name == "pfd_mask":
-            self._start_mask(attributes)
         else:
-            self.fields["name"] = printable(attributes.get("sat_name", "").strip(), 30)
-            self._note_number("notice_id", attributes, "ntc_id")
+            self._start_mask(attributes)
 
     def end(self, name: str, text: str) -> None:
         if name == "pfd":
@@ -78,7 +69,10 @@ class _MaskReader(XmlReader):
         elif not (self._table_rows if name == "by_a" else self._latitudes):
             raise self.refusal(f"<{name}> is empty; no transmission must be written as a pfd of -999 or -1000")
 
-    def grid(self) -> Grid:
+    def document(self) -> Document:
+        return super().document() | {"packed_grid": self._grid().packed()}
+
+    def _grid(self) -> Grid:
         starts, row_latitudes, b = np.array(self._row_starts), np.array(self._row_latitudes), np.array(self._b)
         order, c, pfd_db = np.lexsort((b, row_latitudes)), np.frombuffer(self._c), np.frombuffer(self._pfd_db)
         sizes = np.diff(starts)[order]
@@ -90,8 +84,6 @@ class _MaskReader(XmlReader):
         return Grid(latitudes, np.append(table_starts, len(b)), b[order], row_starts, c, pfd_db)
 
     def _start_mask(self, attributes: Attributes) -> None:
-        if "type" in self.fields:
-            raise self.refusal("The file holds a second mask", None, "one mask to a file")
         given = attributes.get("type", "").strip()
         if given.lower().startswith("x_") or attributes.get("b_name", "").strip().upper() == "X":
             message = "X-angle masks belong to S.1503-2; S.1503-4 no longer defines the angle"
@@ -99,16 +91,10 @@ class _MaskReader(XmlReader):
         kind = next((name for name in _AXES if name.lower() == given.lower()), None)
         if kind is None:
             raise self.refusal("The mask's type is missing or unknown", given or None, " or ".join(_AXES))
-        for name, wanted in zip(("a_name", "b_name", "c_name"), ("latitude", *_AXES[kind]), strict=True):
-            if attributes.get(name, wanted).strip().lower() != wanted.lower():
-                raise self.refusal(f"{name} does not match the type {kind}", attributes[name], wanted)
-        bandwidth_khz = self.number(attributes.get("refbw_khz", "40"), "refbw_khz", 0.001, 10**6)
-        self.fields |= {**read_band(self, attributes), "reference_bandwidth_khz": bandwidth_khz, "type": kind}
-        self._note_number("mask_id", attributes, "mask_id")
-
-    def _note_number(self, field: str, attributes: Attributes, name: str) -> None:
-        if attributes.get(name, "").strip():
-            self.fields[field] = round(self.number(attributes[name], name, 0, 10**12))
+        axes = dict(zip(("a_name", "b_name", "c_name"), ("latitude", *_AXES[kind]), strict=True))
+        self.check_axes(attributes, axes, f"the type {kind}")
+        self.read_mask_head(attributes)
+        self.fields["type"] = kind
 
     def _end_row(self) -> None:
         first = self._row_starts[-1]

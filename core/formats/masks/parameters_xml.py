@@ -3,14 +3,16 @@
 from collections.abc import Mapping
 from typing import IO, TypeVar
 
-from core.formats.common.xml_stream import Attributes, XmlReader
-from core.formats.masks.mask_xml import read_band
+from core.formats.common.xml_stream import Attributes
+from core.formats.masks.system_xml import BAND, Part, SystemReader, chosen, read_parts
+from core.formats.masks.system_xml import PARAMETERS as _SET
 from core.types import Document
 
 T = TypeVar("T")
 
 _MOST_BYTES = 16 * 2**20
-_SET = "non_gso_operating_parameters"
+_AXES = {"a_name": "latitude", "b_name": "azimuth"}
+_OF_THE_UPLINK = ("es_density", "es_distance", "min_angle_at_sat", "max_co_freq_sat")
 _BY_LATITUDE = {"max_co_freq": ("max_co_frequency", 9999), "min_duration": ("min_duration_s", 99_999)}
 _NUMBERS = {
     "es_lat_min": ("min_latitude_deg", -90, 90),
@@ -21,25 +23,37 @@ _NUMBERS = {
 }
 
 
-def read_parameters(file: IO[bytes]) -> Document:
-    """The fields of `OperatingParameters`."""
-    reader = _ParametersReader()
-    reader.read(file, _MOST_BYTES)
-    return reader.fields
+def read_parameters(file: IO[bytes], mask_id: int | None = None, frequency_ghz: float | None = None) -> Document:
+    """The fields of `OperatingParameters`: the file's only set, or that of this `param_id` or frequency."""
+    sets = read_parts(file, {_SET: _ParametersPart}, _MOST_BYTES)
+    return chosen(sets, "set of operating parameters", mask_id, frequency_ghz).document()
 
 
-class _ParametersReader(XmlReader):
+def unfiled(fields: Document, where: str) -> list[str]:
+    """A warning for each limit that is absent, and so does not apply."""
+    meanings = {
+        "exclusion": "exclusion zone, so none applies",
+        "min_elevation": "minimum elevation, so it is 0°",
+        "max_co_frequency": "limit on co-frequency satellites, so every one counts",
+    }
+    return [f"{where} no {text}." for start, text in meanings.items() if not any(n.startswith(start) for n in fields)]
+
+
+class _ParametersPart(Part):
     children = {
-        "": ("satellite_system",),
-        "satellite_system": (_SET,),
         _SET: ("min_exclude", "min_elev", "max_co_freq", "min_duration", "max_co_freq_sat"),
         "min_exclude": ("exclusion_zone_angle",),
         "min_elev": ("elev_angle",),
     }
+    attributes = {
+        _SET: ("param_id", *BAND, *_NUMBERS, *_AXES, "c_name", *_OF_THE_UPLINK),
+        "min_exclude": ("c", "oc"),
+        "elev_angle": ("b",),
+        **dict.fromkeys(("exclusion_zone_angle", "min_elev", "max_co_freq_sat", *_BY_LATITUDE), ("a",)),
+    }
 
-    def __init__(self) -> None:
-        super().__init__()
-        self.fields: Document = {}
+    def __init__(self, reader: SystemReader) -> None:
+        super().__init__(reader)
         self._attributes: Attributes = {}
         self._inner: dict[float, float] = {}
         self._key = 0.0
@@ -48,15 +62,17 @@ class _ParametersReader(XmlReader):
     def start(self, name: str, attributes: Attributes) -> None:
         self._attributes = attributes
         if name == _SET:
-            if self.fields:
-                raise self.refusal(
-                    "The file holds a second set of parameters", None, "the one set for the band studied"
-                )
-            self.fields = read_band(self, attributes)
+            self.read_band(attributes)
+            self.check_axes(attributes, _AXES, "operating parameters")
+            self.id = self.reader.identifier(attributes, "param_id")
             for given, (field, least, most) in _NUMBERS.items():
                 if given in attributes:
-                    self.fields[field] = self.number(attributes[given], given, least, most)
+                    value = self.number(attributes[given], given, least, most)
+                    if self.fields.setdefault(field, value) != value:
+                        raise self.refusal(f"{given} is given in two spellings, with different values", value)
         elif name == "min_exclude":
+            if not attributes:
+                self.warn("A <min_exclude> names no plane, and was taken to be for all.")
             plane = attributes.get("c", attributes.get("oc", "0"))
             self._key, self._inner = max(self.number(plane, "The plane c", -1, 100_000), 0), {}
         elif name == "min_elev":
@@ -76,12 +92,12 @@ class _ParametersReader(XmlReader):
             self._put(self._tables[name], self._key, _pairs(self._inner), name)
         elif name == _SET:
             self._end_set()
-        elif name == "satellite_system" and not self.fields:
-            raise self.refusal(f"The file has no <{_SET}>")
 
     def _end_set(self) -> None:
         for name, (field, _) in _BY_LATITUDE.items():
             if self._tables[name]:
+                if field in self.fields and set(self._tables[name].values()) != {self.fields[field]}:
+                    raise self.refusal(f"The attribute {name} and the elements <{name}> differ", None, "one of them")
                 self.fields[field] = _pairs(self._tables[name])
         if for_all := self._tables["min_exclude"].pop(0, None):
             self.fields["exclusion_angle_deg"] = for_all
@@ -89,6 +105,7 @@ class _ParametersReader(XmlReader):
             self.fields["exclusion_by_plane"] = [{"plane": plane, "angle_deg": table} for plane, table in by_plane]
         if by_latitude := _pairs(self._tables["min_elev"]):
             self.fields["min_elevation_deg"] = [{"latitude_deg": a, "elevation_deg": table} for a, table in by_latitude]
+        self.warnings |= dict.fromkeys(unfiled(self.fields, "The parameters give"))
 
     def _latitude(self) -> float:
         return self.number(self._attributes.get("a"), "The latitude a", -90, 90)

@@ -30,14 +30,18 @@ _QUANTITIES = (
     ),
     _count("planes", "planes!,planos!,plans!,ebenen!,p!,plane count!"),
     _count("satellites per plane", "satellites per plane,sats per plane,sat per plane,satellites plane,sats plane,"
+           "satellites in plane,satellites in a plane,satellites in the plane,satellites in each plane,sats in plane,"
+           "satellites in orbital plane,satellites per orbital plane,satellites per orbit,sats per orbit,"
            "per plane,nbr sat pl,satélites por plano,satellites par plan,satelliten pro ebene"),
     _count("satellites", "satellites!,sats!,satélites!,satelliten!,satellite count!"),
     _count("total", "total satellites,total sats,satellites total,total number of satellites,total!,t!"),
     Quantity("phasing", "phasing,f!,walker f", {"": 1}, -MAX_SATELLITES, MAX_SATELLITES, qualifiers="f factor walker"),
     _angle("phase step", "phase step,phase offset between planes,inter plane phase"),
     _angle("node spread", "node spread,raan spread"),
-    _angle("node", "node!,raan!,lan!,ascending node,asc node,right ascension,long asc,nodo!,nœud!", "EW"),
-    _angle("perigee argument", "argument of perigee,arg of perigee,arg perigee,perigee argument,perig arg,argp,aop!"),
+    _angle("node", "node!,raan!,lan!,ascending node,asc node,right ascension,long asc,nodo!,nœud!,"
+           "right ascension of ascending node,right ascension of the ascending node", "EW"),
+    _angle("perigee argument", "argument of perigee,arg of perigee,arg perigee,perigee argument,perig arg,argp,aop!,"
+           "arg of pericenter,argument of pericenter,argument of periapsis"),
     _angle("anomaly", "mean anomaly,true anomaly,anomaly!,anomalía"),
     _angle("phase", "argument of latitude,arguments of latitude,arg of latitude,arg lat,phase!,phases!,u!,fase!"),
 )  # fmt: skip

@@ -2,15 +2,25 @@
 
 import re
 
-from core.formats.common.conversion import Conversion, rounded
+from core.formats.common.conversion import Conversion, listed, rounded
+from core.formats.common.leaving_out import CATALOGUE_OPTIONS, Sieve, stray_warnings
 from core.formats.common.options import Options
-from core.formats.common.shells import NEAR_CIRCULAR, NOT_CIRCULAR, ignored_eccentricity, shell_summary
-from core.formats.tables.layout.header import is_number_like
+from core.formats.common.shells import (
+    HIGHEST_KM,
+    LOWEST_KM,
+    NEAR_CIRCULAR,
+    ignored_eccentricity,
+    not_circular,
+    out_of_range,
+    shell_summary,
+)
+from core.formats.common.spelling import squashed
 from core.formats.tables.layout.headings import words
 from core.formats.tables.layout.search import find_table
 from core.formats.tables.layout.sheets import Row
 from core.formats.tables.layout.table import Table
 from core.formats.tables.plane_headings import ORBITS
+from core.formats.tables.statuses import keep_present
 from core.models.constellation import MAX_SATELLITES
 from core.models.inputs.errors import InputError, refusal
 from core.physics.constants import EARTH_RADIUS_KM
@@ -22,30 +32,50 @@ _SHELL_FIELDS = {
     "node": "first_node_deg",
     "node spread": "node_spread_deg",
 }
-_LABELS = {"plane", "shell", "id", "sat", "satellite", "number", "no", "index", "name", "plano"}
+_CONFIGURATIONS = ("orbitsetid", "configuration", "ntcid")
+_POLAR_DEG = (80, 100)
 
 
 def read_planes(data: bytes, options: Options) -> Conversion:
-    table = find_table(data, ORBITS, options)
+    table, sieve = find_table(data, ORBITS, options), Sieve(options)
     _require_a_form(table)
-    orbits = table.each(lambda row: _circle(table, row))
+    _require_one_system(table)
+    table.each(lambda row: row)  # a row that is out of line is refused before anything in it is believed
+    keep_present(table, sieve)
+    kept = sieve.each(table.rows, lambda row: (row, _circle(table, row, sieve)))
+    sieve.require_some(kept)
+    table.keep([row for row, _ in kept])
+    orbits = [orbit for _, (orbit, _) in kept]
     if "planes" in table:
         rests = table.each(lambda row: _shell(table, row))
-        value = {"shells": [orbit | rest for (orbit, _), rest in zip(orbits, rests, strict=True)]}
+        value = {"shells": [orbit | rest for orbit, rest in zip(orbits, rests, strict=True)]}
     else:
-        value = {"planes": _planes(table, [orbit for orbit, _ in orbits])}
+        value = {"planes": _planes(table, orbits)}
+        if sum(len(plane["arguments_of_latitude_deg"]) for plane in value["planes"]) == len(orbits):
+            labels, altitudes_km = [table.label(row) for row in table.rows], [each["altitude_km"] for each in orbits]
+            table.warnings += stray_warnings(labels, altitudes_km)
     for key in ("altitude", "semi-major axis", "apogee", "perigee"):
         if table.lacks_unit(key):
             table.warnings.append(f"{table.named(key)} names no unit, and was read as km.")
     if "node" in table and {"raan", "ascension"} & set(words(table.columns["node"].heading)):
         table.summary.append("Right ascensions were taken as the nodes' longitudes at the start of the run.")
-    headings = table.header.headings
-    numeric = [i for i in table.unused() if is_number_like(table.rows[0].cell(i))]
-    if lost := [i for i in numeric if not set(words(headings[i][:100])) <= _LABELS]:
-        table.warnings.append(f"These columns hold numbers but were not used: {table.headings(lost)}.")
-    eccentricity, row = max((e, row) for (_, e), row in zip(orbits, table.rows, strict=True))
+    table.warn_of_unused_numbers()
+    eccentricity, row = max((e, row) for row, (_, e) in kept)
     ignored = [ignored_eccentricity(eccentricity, table.sheet.place(row))] if eccentricity else []
-    return table.conversion(value, *shell_summary(value), *ignored)
+    return sieve.told(table.conversion(value, *shell_summary(value), *ignored))
+
+
+def _require_one_system(table: Table) -> None:
+    for index in table.unused():
+        name, values = squashed(table.header.headings[index]), sorted({row.cell(index) for row in table.rows} - {""})
+        if name in _CONFIGURATIONS and len(values) > 1:
+            message = "The table holds several notices or configurations, which may exclude one another"
+            allowed = "the rows of one; or, if all fly together, pass over this column with the option columns"
+            raise refusal(table.headings([index]), message, listed(values), allowed)
+        if name.startswith("epoch") and len(values) > 1:
+            table.warnings.append(
+                f"The rows differ in {table.headings([index])}, but were all taken to be for one time."
+            )
 
 
 def _require_a_form(table: Table) -> None:
@@ -67,19 +97,27 @@ def _require_a_form(table: Table) -> None:
         raise fault(f"{table.named(key)} has no clear meaning where a row is a {rows}")
 
 
-def _circle(table: Table, row: Row) -> tuple[Document, float]:
+def _circle(table: Table, row: Row, sieve: Sieve) -> tuple[Document, float]:
     """The orbit as a circle, and the eccentricity that this ignores."""
-    heights_km = {key: table.number(row, key) for key in ("altitude", "semi-major axis", "apogee") if key in table}
+    in_range, place = not any(getattr(sieve.options, name) for name in CATALOGUE_OPTIONS), table.sheet.place(row)
+    heights_km = {
+        key: table.number(row, key, None, in_range) for key in ("altitude", "semi-major axis", "apogee") if key in table
+    }
     eccentricity = table.number(row, "eccentricity") if "eccentricity" in table else 0
     if "semi-major axis" in table:
         heights_km["semi-major axis"] -= EARTH_RADIUS_KM
     if "apogee" in table:
-        apogee_km, perigee_km = heights_km["apogee"], table.number(row, "perigee")
+        apogee_km, perigee_km = heights_km["apogee"], table.number(row, "perigee", None, in_range)
         heights_km["apogee"] = (apogee_km + perigee_km) / 2
-        eccentricity = max(eccentricity, abs(apogee_km - perigee_km) / (apogee_km + perigee_km + 2 * EARTH_RADIUS_KM))
-    if eccentricity >= NEAR_CIRCULAR:
-        raise refusal(table.sheet.place(row), NOT_CIRCULAR, rounded(eccentricity), f"below {NEAR_CIRCULAR}")
+        eccentricity = max(
+            eccentricity, abs(apogee_km - perigee_km) / max(apogee_km + perigee_km + 2 * EARTH_RADIUS_KM, 1)
+        )
     (key, altitude_km), *others = heights_km.items()
+    sieve.check_altitude(label := table.label(row), altitude_km)
+    if eccentricity >= NEAR_CIRCULAR:
+        raise sieve.unusable(label, *not_circular(place, eccentricity))
+    if not LOWEST_KM <= rounded(altitude_km) <= HIGHEST_KM:
+        raise sieve.unusable(label, *out_of_range(place, altitude_km))
     for other, other_km in others:
         if abs(other_km - altitude_km) > 10:
             raise table.refusal(row, other, f"Does not agree with {table.named(key)}", "one measure of the height")
@@ -98,6 +136,11 @@ def _shell(table: Table, row: Row) -> Document:
         raise table.refusal(row, "phase step", f"Cannot be given together with {table.named('phasing')}", "one of them")
     if "phasing" not in more and "phase_step_deg" not in more and planes > 1:
         table.warnings.append("A shell with no phasing was given a phasing of 0.")
+    is_polar = _POLAR_DEG[0] <= table.number(row, "inclination") <= _POLAR_DEG[1]
+    if "node_spread_deg" not in more and planes > 1 and (is_polar or "node spread" in table):
+        table.warnings.append("A shell with no Node spread was given 360°. Polar shells often have about 180°.")
+    if "node" in table and "first_node_deg" not in more:
+        table.warnings.append(f"An empty cell in {table.named('node')} was taken as 0°.")
     return {"planes": planes, "satellites_per_plane": each, **more}
 
 

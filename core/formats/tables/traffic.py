@@ -42,6 +42,7 @@ def read_traffic(data: bytes, options: Options) -> Conversion:
     table = find_table(data, _LAYOUT, options)
     shares = _shares(table, table.each(lambda row: table.number(row, "load")))
     hourly = _on_the_hour(table, _hours(table), shares)
+    table.warn_of_unused_numbers()
     summary = f"24 hours at {span(hourly)} of the peak power; the busiest is hour {hourly.index(max(hourly))}."
     return table.conversion({"hourly": hourly}, summary)
 
@@ -73,7 +74,8 @@ def _hours(table: Table) -> list[float]:
             raise refusal("", message, None, "a column headed Hour, or just 24 loads for hours 0 to 23")
         table.warnings.append("The table gives no hours; its loads were taken as those of hours 0 to 23.")
         return [float(hour) for hour in range(24)]
-    if not {"utc", "gmt"}.isdisjoint(words(table.columns["hour"].heading)):
+    zones = [row.cell(index)[:100] for index in table.unused() for row in table.rows[:1]]
+    if not {"utc", "gmt"}.isdisjoint(words(" ".join([table.columns["hour"].heading, *zones]))):
         raise refusal(table.named("hour"), "The curve is in each station's local solar time, not in UTC")
     return table.each(lambda row: _hour(table, row))
 
@@ -84,6 +86,7 @@ def _hour(table: Table, row: Row) -> float:
         table.warnings.append("The hours are intervals; each load was placed at the start of its interval.")
         text = interval[1]
     hour = None if text.isdigit() else hour_of_day(text)
+    table.cell_units["hour"].add("")
     return hour if hour is not None and hour <= 24 else table.number(row, "hour", text)
 
 

@@ -9,6 +9,7 @@ from pydantic import AfterValidator, Field, Strict, model_validator
 
 from core.models.antennas.measured import MainLobe, fit_main_lobe, measured
 from core.models.inputs.errors import refusal
+from core.models.inputs.from_files import FileWarnings
 from core.models.inputs.model import GainDbi, Model, Whole
 from core.physics.antennas import earth_station, satellite
 from core.physics.antennas.pattern import Pattern, tabulated
@@ -34,6 +35,7 @@ Points = Annotated[
 class SatelliteTable(Model):
     pattern: Literal["table"]
     points: Points
+    file_warnings: FileWarnings = None
 
     def build(self) -> Pattern:
         return tabulated(self.points)
@@ -147,6 +149,7 @@ class ReferenceDish(Dish):
 
 class DishWithPoints(Dish):
     points: Points
+    file_warnings: FileWarnings = None
 
     @model_validator(mode="after")
     def _is_a_beam_in_dbi(self) -> Self:

@@ -6,6 +6,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from core.models.inputs.errors import refusal
+from core.models.inputs.from_files import FileWarnings
 from core.models.inputs.model import Model, Name, Whole
 from core.models.inputs.quantities import BandwidthKhz
 from core.models.masks.grid import Grid
@@ -26,6 +27,7 @@ class PfdMask(Model):
     type: MaskType
     packed_grid: str = Field(max_length=2**27)
     """The mask's tables, as Arcguard packs them on reading its XML."""
+    file_warnings: FileWarnings = None
 
     @model_validator(mode="after")
     def _is_whole(self) -> Self:

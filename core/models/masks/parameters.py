@@ -9,6 +9,7 @@ import numpy as np
 from pydantic import AfterValidator, Field, Strict, model_validator
 
 from core.models.inputs.errors import refusal
+from core.models.inputs.from_files import FileWarnings
 from core.models.inputs.model import LatitudeDeg, Model, Whole
 from core.models.masks.mask import FrequencyMhz
 from core.types import Floats
@@ -73,6 +74,7 @@ class OperatingParameters(Model):
     max_latitude_deg: LatitudeDeg = 90.0
     low_frequency_mhz: FrequencyMhz | None = None
     high_frequency_mhz: FrequencyMhz | None = None
+    file_warnings: FileWarnings = None
 
     @model_validator(mode="after")
     def _each_place_once(self) -> Self:

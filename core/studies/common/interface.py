@@ -8,6 +8,7 @@ from typing import Annotated, Generic, TypeVar, get_args
 from pydantic import BaseModel, ConfigDict, Field
 
 from core.limits.verdicts import Verdict
+from core.models.inputs.from_files import LeftOut
 from core.models.inputs.model import Model, Name, Note
 from core.reporting.outline import Outline
 from core.types import Document, Progress
@@ -39,6 +40,8 @@ class Result(BaseModel):
     verdict_reason: str
     warnings: list[str]
     provenance: Provenance
+    left_out: list[LeftOut] = []
+    """The satellites that were left out when a catalogue was read, by reason."""
 
     def document(self) -> Document:
         document: Document = json.loads(self.model_dump_json())

@@ -40,7 +40,7 @@ def mask_xml(pfd_db, low=10700, high=12750):
     table = f'<by_b b="-180">{row}</by_b><by_b b="180">{row}</by_b>'
     return (
         f'<satellite_system ntc_id="7" sat_name="NEW"><pfd_mask low_freq_mhz="{low}" high_freq_mhz="{high}" '
-        f'type="alpha_deltaLongitude"><by_a a="-90">{table}</by_a><by_a a="90">{table}</by_a></pfd_mask>'
+        f'refbw_khz="40" type="alpha_deltaLongitude"><by_a a="-90">{table}</by_a><by_a a="90">{table}</by_a></pfd_mask>'
         f"<!-- {random.Random(0).randbytes(9000).hex()} --></satellite_system>"
     ).encode()
 

@@ -94,7 +94,7 @@ def test_a_curve_reads_alike_in_every_form(form):
 )
 def test_a_reading_that_takes_a_choice_is_warned_of(text, hourly, words):
     conversion = read(text, "traffic")
-    assert conversion.value == {"hourly": hourly}
+    assert conversion.value == {"hourly": hourly, "file_warnings": conversion.warnings}
     assert words in said(conversion)
 
 

@@ -130,7 +130,10 @@ def test_faults_that_leave_the_elements_clear_are_warnings():
         (TWO_LINE.replace(" 0001000", " 001000"), "seven digits"),
         (tle(tilt=200), "Out of range: inclination"),
         (tle().replace(" 0  999", " 4  999"), "not for SGP4"),
-        (json.dumps([OMMS[0] | {"MEAN_ELEMENT_THEORY": "DSST"}]), "entry 1: These elements are not for SGP4"),
+        (
+            json.dumps([OMMS[0] | {"MEAN_ELEMENT_THEORY": "DSST"}]),
+            "entry 1, SAT 0, number 1: These elements are not for SGP4",
+        ),
         (json.dumps([OMMS[0] | {"REF_FRAME": "EME2000"}]), "entry 1, REF_FRAME"),
         (json.dumps([OMMS[0] | {"EPOCH": "01/02/2026"}]), "entry 1, EPOCH"),
         (json.dumps([OMMS[0] | {"MEAN_MOTION": None}]), "MEAN_MOTION: This keyword is required"),

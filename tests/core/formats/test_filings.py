@@ -36,6 +36,7 @@ def test_orbits_in_the_layout_of_table_4(old):
         "orbit_model": "s1503",
         "station_keeping_deg": 0.5,
         "precession": {"deg_per_day": -3},
+        "file_warnings": conversion.warnings,
     }
     assert conversion.repeat_period_s == 86400 + 2 * 3600 + 3 * 60 + 4
     assert "plane 2; even spacing is a guess" in said(conversion)

@@ -117,6 +117,9 @@ def test_a_scenario_that_names_files_is_like_one_that_holds_them(folder, caplog)
         "ngso.traffic": {"hourly": [0.5] * 24},
         "gso.earth_station.antenna": {"pattern": "table", "points": [[0, 45], [1, 42], [180, 5]], "diameter_m": 3},
     }
+    for field in ("ngso.antenna", "gso.earth_station.antenna"):
+        options = {"peak_gain_dbi": NAMING[field]["peak_gain_dbi"]}
+        holding[field]["file_warnings"] = sources.converted(folder / "data/beam.txt", "antenna", options).warnings
     path = save(folder, small(NAMING | {"$schema": "x"}))
     assert LocalJob(path).scenario == parse_scenario(small(holding))
     assert "ngso.antenna.file data/beam.txt: The table has no header" in caplog.text
@@ -168,7 +171,9 @@ def test_a_filing_gives_a_whole_mask_scenario(folder):
 
 def test_convert_prints_the_field_alone(folder):
     done = CliRunner().invoke(app, ["convert", "-", "--as", "stations"], input="Lat,Lon\n1,2")
-    assert json.loads(done.stdout) == {"layout": "list", "stations": [{"latitude_deg": 1, "longitude_deg": 2}]}
+    assumed = ["The positions were read as degrees. If they are radians, put (rad) in the headings."]
+    stations = [{"latitude_deg": 1, "longitude_deg": 2}]
+    assert json.loads(done.stdout) == {"layout": "list", "stations": stations, "file_warnings": assumed}
     assert "1 station" in done.stderr
     assert "Warning: The positions were read as degrees" in done.stderr
     path = save(folder, small(NAMING))

@@ -4,8 +4,9 @@ import json
 
 import yaml
 
+import arcguard
 from tests.core.formats.filings import v10
-from tests.scenarios import small
+from tests.scenarios import DATA, small
 from tests.service.processes import command
 
 TABLE = "Estación;Latitud;Longitud\nTorrejón;40°30'N;3,75 W\n".encode("cp1252")
@@ -58,3 +59,23 @@ def test_the_command_agrees_with_the_service(service, tmp_path):
     refused = command("convert", tmp_path / "a.csv", "--as", "antenna")
     assert (refused.returncode, refused.stdout) == (2, "")
     assert "row 1: No header names" in refused.stderr
+
+
+def test_what_was_assumed_or_left_out_reaches_the_result(service, tmp_path):
+    catalogue = (DATA / "field" / "06-one-eccentric.csv").read_bytes()
+    query = "/v1/conversions?as=constellation&skip_unusable=true&min_altitude_km=300&max_altitude_km="
+    assert service.http.post(f"{query}200", content=catalogue).json()["errors"][0]["path"] == "max_altitude_km"
+    fleet = {"constellation": service.http.post(f"{query}2000", content=catalogue).json()["value"]}
+    masks = (DATA / "field" / "07-masks-in-one-file.xml").read_text().replace('refbw_khz="40"', "")
+    (tmp_path / "masks.xml").write_text(masks)
+    stored = service.client.add_mask(tmp_path / "masks.xml", mask_id=2)
+    scenario = small(
+        {"kind": "mask_epfd", "ngso": fleet, "frequency_ghz": 19.8, "run": {"step_s": 60, "duration_s": 86400}}
+    )
+    result = service.client.run(scenario | {"mask": {"id": stored["id"]}})
+    assert result["left_out"][0]["satellites"] == ["row 6, DEMO-4, number 80004"]
+    assert [warning[:31] for warning in result["warnings"][:2]] == [
+        "ngso.constellation: Left out 1 ",
+        "mask: The mask has no refbw_khz",
+    ]
+    assert result == arcguard.run(scenario | {"mask": {"xml": masks}})

@@ -2,7 +2,7 @@
 
 import re
 
-from core.formats.common.conversion import counted, numbered
+from core.formats.common.conversion import Aside, counted, numbered
 from core.formats.tables.layout.header import Header, is_number_like
 from core.formats.tables.layout.headings import words
 from core.formats.tables.layout.sheets import Row, Sheet
@@ -10,6 +10,7 @@ from core.models.inputs.errors import refusal
 
 _TOTALS = {("total",), ("totals",), ("grand", "total"), ("sum",), ("suma",), ("summe",), ("average",), ("mean",)}
 _NOTE = re.compile(r"(sources?|notes?|notas?|fuente|quelle)\b.*:|\*|```", re.IGNORECASE)
+_EARLY = "above the header, though it holds numbers"
 _RULE = re.compile(r"[-=_+:| ]*[-=_]{3}[-=_+:| ]*+")
 
 
@@ -30,13 +31,18 @@ def data_rows(sheet: Sheet, header: Header, numeric: list[int]) -> tuple[list[Ro
     while len(rows) > 1 and (kind := _footer(rows[-1], rows[-2])):
         passed.setdefault(kind, []).insert(0, rows.pop().number)
     if early := [row.number for row in above if all(is_number_like(row.cell(index)) for index in numeric)]:
-        passed["above the header, though it holds numbers"] = early
+        passed[_EARLY] = early
     if not rows:
         raise refusal(sheet.place(sheet.rows[header.start]), "The table has a header and no rows")
     titles = numbered(sheet.row_word, [row.number for row in above])
-    warnings = [f"Passed over as {kind}: {numbered(sheet.row_word, numbers)}." for kind, numbers in passed.items()]
+    warnings = [
+        (str if kind == _EARLY else Aside)(f"Passed over as {kind}: {numbered(sheet.row_word, numbers)}.")
+        for kind, numbers in passed.items()
+    ]
     if sheet.delimiter and (short := [row.number for row in rows if len(row.cells) < header.width]):
-        warnings.append(f"Fewer cells than headings in {numbered('row', short)}; the last were taken to be empty.")
+        warnings.append(
+            Aside(f"Fewer cells than headings in {numbered('row', short)}; the last were taken to be empty.")
+        )
     return (rows, [f"Passed over above the table: {titles}."] if above else [], warnings)
 
 

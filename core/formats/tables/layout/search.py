@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from core.formats.common.archives import ZIP_SIGNATURE
-from core.formats.common.conversion import listed
+from core.formats.common.conversion import Aside, listed
 from core.formats.common.options import Options
 from core.formats.common.text import decode
 from core.formats.tables.layout.header import (
@@ -47,7 +47,7 @@ def _in_text(data: bytes, layout: Layout, options: Options) -> Table:
         if found := [pair for sheet in heads if (pair := _placed(sheet, layout, options))]:
             sheet = split(text, max(found, key=lambda pair: pair[1].score)[0].delimiter)
             if pair := _placed(sheet, layout, options):
-                return Table(*pair, encoding_warnings=warnings)
+                return Table(*pair, layout, warnings)
     raise _no_table(tried, layout)
 
 
@@ -56,7 +56,10 @@ def _decodings(data: bytes, encoding: str | None) -> Iterator[tuple[str, list[st
     yield text, guessed
     for code_page in _OTHER_CODE_PAGES if guessed else ():
         with suppress(InputError):
-            yield decode(data, code_page)[0], [f"The file is not UTF-8; going by its headings, it is {code_page}."]
+            yield (
+                decode(data, code_page)[0],
+                [Aside(f"The file is not UTF-8; going by its headings, it is {code_page}.")],
+            )
 
 
 def _in_workbook(data: bytes, layout: Layout, options: Options) -> Table:
@@ -74,7 +77,7 @@ def _in_workbook(data: bytes, layout: Layout, options: Options) -> Table:
     shown = [pair for pair in found if not pair[0].hidden] or found
     if len(shown) > 1:
         raise refusal("sheet", "Several sheets hold such a table; name one", None, _names([s for s, _ in shown]))
-    table = Table(*shown[0])
+    table = Table(*shown[0], layout)
     if len(found) > 1:
         table.warnings.append(f"Hidden sheets were not read: {_names([s for s, _ in found if s.hidden])}.")
     if others := [sheet for sheet in sheets if sheet.rows and sheet.name != table.sheet.name]:

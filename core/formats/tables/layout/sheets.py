@@ -41,10 +41,11 @@ class Sheet:
     hidden: bool = False
     turned: bool = False
     """Whether its rows are the file's columns."""
+    noun: str = "row"
 
     @property
     def row_word(self) -> str:
-        return "column" if self.turned else "row"
+        return "column" if self.turned else self.noun
 
     def place(self, row: Row) -> str:
         return (f'sheet "{printable(self.name)}", ' if self.name else "") + f"{self.row_word} {row.number}"

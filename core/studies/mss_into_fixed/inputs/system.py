@@ -10,6 +10,7 @@ from core.engine.sharing.passes import gso_orbits, joined
 from core.models.antennas.choices import SatelliteAntenna
 from core.models.constellation import Constellation, without_station_keeping
 from core.models.inputs.errors import refusal
+from core.models.inputs.from_files import FileWarnings
 from core.models.inputs.model import LatitudeDeg, LongitudeDeg, Model, Name, Whole
 from core.models.inputs.quantities import BandwidthKhz, FrequencyGhz, LevelDb
 from core.models.spot_beams import MAX_BEAMS, BeamLattice, SpotBeams
@@ -89,6 +90,7 @@ class MssTraffic(Model):
     regions: Annotated[list[TrafficRegion], Field(max_length=200)] = []
     """The first that holds a place counts."""
     share_elsewhere: Load = 1.0
+    file_warnings: FileWarnings = None
 
 
 class MssSystem(Model):

@@ -6,13 +6,17 @@ import unicodedata
 from collections import Counter
 
 from core.formats.common.conversion import Conversion, counted, numbered, rounded, span
+from core.formats.common.leaving_out import Sieve
 from core.formats.common.options import Options
+from core.formats.common.spelling import nearly, squashed
+from core.formats.common.status import status_heading
 from core.formats.common.text import plain
 from core.formats.tables.layout.header import Layout
-from core.formats.tables.layout.headings import DEGREES, Quantity, words
+from core.formats.tables.layout.headings import DEGREES, Column, Quantity, words
 from core.formats.tables.layout.search import find_table
 from core.formats.tables.layout.sheets import Row
 from core.formats.tables.layout.table import Table
+from core.formats.tables.statuses import keep_present
 from core.models.inputs.errors import refusal
 from core.models.sites import MAX_SITES
 from core.models.stations import MAX_STATIONS
@@ -50,20 +54,58 @@ _SUBDIVISIONS = {"'": {"min", "mins", "minute", "minutes"}, '"': {"sec", "secs",
 _MEANING_OF_O = {"longitud": "W", "longitudine": "W", "lange": "E", "laenge": "E", "langengrad": "E"}
 
 
-def read_stations(data: bytes, options: Options) -> Conversion:
-    table = find_table(data, Layout((_LATITUDE, _LONGITUDE), _REQUIRED, _WANTED, most_rows=MAX_STATIONS), options)
-    stations = _positions(table)
-    return table.conversion({"layout": "list", "stations": stations}, _extent(stations, "station"))
+LAYOUTS = {
+    "stations": Layout((_LATITUDE, _LONGITUDE), _REQUIRED, _WANTED, most_rows=MAX_STATIONS),
+    "sites": Layout((_LATITUDE, _LONGITUDE, _SATELLITE, _NAME, _REGION), _REQUIRED, _WANTED, most_rows=MAX_SITES),
+}
+_OWN_TO_A_PLACE = frozenset(
+    words(
+        "count quantity qty terminals antennas diameter gain eirp power frequency freq polarization polarisation radius"
+    )
+)
+"""What a scenario holds once for all its stations or sites, or not at all."""
+_DATUMS, _WGS_84 = ("datum", "crs", "srs", "epsg", "srid"), re.compile("wgs|4326|crs84|etrs|nad83|itrf|gda|^$")
 
 
-def read_sites(data: bytes, options: Options) -> Conversion:
-    quantities = _LATITUDE, _LONGITUDE, _SATELLITE, _NAME, _REGION
-    table = find_table(data, Layout(quantities, _REQUIRED, _WANTED, most_rows=MAX_SITES), options)
-    sites = [
-        place | more for place, more in zip(_positions(table), table.each(lambda r: _details(table, r)), strict=True)
-    ]
+def read_place_table(data: bytes, target: str, options: Options) -> Conversion:
+    table = find_table(data, LAYOUTS[target], options)
+    table.each(lambda row: row)  # a row that is out of line is refused before anything in it is believed
+    return places_of(table, target, Sieve(options))
+
+
+def places_of(table: Table, target: str, sieve: Sieve, may_be_in_parts: bool = True) -> Conversion:
+    keep_present(table, sieve)
+    for key in ("latitude", "longitude") if may_be_in_parts else ():
+        _join_parts(table, key)
+    places = _positions(table)
+    table.warnings += sieve.warnings()
+    for index in table.unused():
+        heading, cells = table.header.headings[index], {row.cell(index) for row in table.rows}
+        if not _OWN_TO_A_PLACE.isdisjoint(words(heading[:100])) and cells - {"", "1"}:
+            table.warnings.append(f"{table.headings([index])} was not used: each place counts once, and all are alike.")
+        elif squashed(heading) in _DATUMS and not all(_WGS_84.search(squashed(cell)) for cell in cells):
+            table.warnings.append(f"{table.headings([index])} was not used: positions were taken as in WGS 84.")
+    if target == "stations":
+        return table.conversion({"layout": "list", "stations": places}, _extent(places, "station"))
+    _take_regions(table)
+    sites = [place | more for place, more in zip(places, table.each(lambda r: _details(table, r)), strict=True)]
     table.warnings += table.encoding_warnings if "name" in table else ()
     return table.conversion(sites, _extent(sites, "site"))
+
+
+def bears_on_a_place(heading: str) -> bool:
+    """Whether a property that names no quantity must still be looked at."""
+    is_slip = nearly(heading, ["region", *_REGION.names.split(","), *_SATELLITE.names.split(",")])
+    return bool(is_slip or status_heading(heading)) or not _OWN_TO_A_PLACE.isdisjoint(words(heading[:100]))
+
+
+def _take_regions(table: Table) -> None:
+    """Region alone may head provinces too."""
+    for index in table.unused() if _REGION.key not in table else ():
+        heading = table.header.headings[index]
+        if words(heading[:100]) == ("region",) and {row.cell(index) for row in table.rows} <= {"", "1", "2", "3"}:
+            table.adopt(Column(index, heading, _REGION, 1, ()))
+            table.warnings.append(f"{table.headings([index])} was taken as the ITU Region.")
 
 
 def _details(table: Table, row: Row) -> Document:
@@ -79,13 +121,13 @@ def _details(table: Table, row: Row) -> Document:
 
 
 def _positions(table: Table) -> list[Document]:
-    for key in ("latitude", "longitude"):
-        _join_parts(table, key)
     _resolve_o(table)
     places = table.each(lambda row: (table.number(row, "latitude"), _from_greenwich(table.number(row, "longitude"))))
     counts = Counter(places)
     if shared := [row.number for row, place in zip(table.rows, places, strict=True) if counts[place] > 1]:
-        table.warnings.append(f"The same place is given more than once, and each counts: {numbered('row', shared)}.")
+        table.warnings.append(
+            f"The same place is given more than once, and each counts: {numbered(table.sheet.row_word, shared)}."
+        )
     small = all(abs(latitude) <= math.pi / 2 and abs(longitude) <= math.tau for latitude, longitude in places)
     if small and any(map(any, places)) and table.lacks_unit("latitude"):
         table.warnings.append("The positions were read as degrees. If they are radians, put (rad) in the headings.")
