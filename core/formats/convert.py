@@ -154,7 +154,7 @@ def _from_map(data: bytes, text: str, target: Places, options: Options, name: st
     """None for a table, and for a field that is already as a scenario gives it."""
     head = text.lstrip()[:_HEAD_CHARACTERS]
     if is_kml(head):
-        return from_features(read_kml(data if options.encoding is None else text.encode("utf-8-sig")), target, options)
+        return from_features(read_kml(data, options.encoding), target, options)
     if name.lower().endswith(YAML_ENDINGS):
         document = read_yaml(text)
     elif re.match(r"{|\[\s*[{\[]", head):

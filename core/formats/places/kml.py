@@ -3,11 +3,13 @@
 import io
 import re
 
+from core.formats.common.text import decode
 from core.formats.common.xml_stream import Attributes, XmlReader
 from core.formats.places.features import Feature, Features
 from core.formats.tables.layout.sheets import MAX_ROWS, StoredNumber
 
 _SIGN = re.compile(r"<(\w+:)?(kml|Placemark)[\s>]")
+_DECLARED = re.compile(r"""\s*<\?xml[^>]*encoding=["']([\w.-]+)""")
 _CONTAINED = ("Document", "Folder", "Placemark")
 _SHAPES = ("LineString", "LinearRing", "Polygon", "Model", "Track", "MultiTrack")
 
@@ -16,9 +18,14 @@ def is_kml(head: str) -> bool:
     return head.startswith("<") and bool(_SIGN.search(head))
 
 
-def read_kml(data: bytes) -> Features:
+def read_kml(data: bytes, encoding: str | None) -> Features:
+    """Editors leave the declared code page stale, so it counts only for bytes that are not Unicode."""
+    text, doubts = decode(data, encoding)
+    if doubts and not encoding and (declared := _DECLARED.match(text)):
+        text, doubts = decode(data, declared[1])
     reader = _KmlReader()
-    reader.read(io.BytesIO(data))
+    reader.read(io.BytesIO(text.encode("utf-8-sig", "replace")))
+    reader.found.warnings += doubts
     return reader.found
 
 

@@ -103,7 +103,8 @@ def _take_regions(table: Table) -> None:
     """Region alone may head provinces too."""
     for index in table.unused() if _REGION.key not in table else ():
         heading = table.header.headings[index]
-        if words(heading[:100]) == ("region",) and {row.cell(index) for row in table.rows} <= {"", "1", "2", "3"}:
+        are_regions = all(re.fullmatch(r"([123]([.,]0+)?)?", plain(row.cell(index))) for row in table.rows)
+        if words(heading[:100]) == ("region",) and are_regions:
             table.adopt(Column(index, heading, _REGION, 1, ()))
             table.warnings.append(f"{table.headings([index])} was taken as the ITU Region.")
 

@@ -46,9 +46,19 @@ def test_heights_take_their_exponents():
 
 
 def test_a_mixed_catalogue_runs_and_claims_no_repeat():
-    result = arcguard.run(changed(sources.read(FIELD / "04-mixed-catalogue.yaml"), {"run.duration_s": 10}), workers=1)
+    result = arcguard.run(FIELD / "04-mixed-catalogue.yaml", workers=1)
     assert (result["applied"]["satellites"], result["run"]["ground_track_repeat_s"]) == (400, None)
     assert "repeats" not in " ".join(LocalJob(FIELD / "04-cell-edge.yaml").warnings)
+
+
+@pytest.mark.parametrize(
+    ("example", "name", "count"), [("starlink-like", "04-mixed-catalogue", 400), ("oneweb-like", "06-one-eccentric", 4)]
+)
+def test_a_catalogue_takes_the_place_of_an_examples_shells(example, name, count):
+    file = {"file": str(FIELD / f"{name}.csv"), "skip_unusable": True}
+    job = LocalJob(changed(arcguard.example(example), {"ngso.constellation": file}))
+    assert len(satellites(job.scenario.document()["ngso"]["constellation"])) == count
+    assert job.estimate.duration_s <= 10 * 86_400
 
 
 def test_the_satellite_that_sets_the_step_is_named_and_can_be_left_out():

@@ -61,6 +61,7 @@ FORMS = {
     ),
     "geojson in utf-16": geojson(*FEATURES).encode("utf-16"),
     "kml": KML,
+    "kml in its code page": f'<?xml version="1.0" encoding="macintosh"?>{KML}'.encode("mac-roman"),
     "kmz": zipped({"doc.kml": KML, "files/pin.png": b"\x89PNG"}),
     "list": json.dumps(SITES),
     "list under a name": json.dumps(

@@ -43,7 +43,7 @@ def test_a_unit_column_serves_both_angles_and_not_those_of_another_column():
     assert list(station.values()) == pytest.approx([28.64788976, 57.29577951])
     for rest in ("Height,Unit\n40,10,500,m", "Name,Unit\n40,10,A,Signals"):
         assert read(f"Lat,Lon,{rest}", "stations").value == read("Lat,Lon\n40,10", "stations").value
-    assert read("Lat,Lon,Region\n40,10,1", "sites").value[0]["itu_region"] == 1
+    assert read("Lat,Lon,Region\n40,10,1.0", "sites").value[0]["itu_region"] == 1
 
 
 @pytest.mark.parametrize("name", ["refBW_kHz", "ref_bw_khz", "REFBW-KHZ"])
@@ -80,6 +80,7 @@ def test_case_and_underscores_do_not_hide_a_keyword():
         ("constellation", as_xml(OMMS[0]).replace("</seg", f"{DECAYED}</seg"), "DECAYED"),
         ("constellation", omms({"TIME_SYSTM": "TAI"}), "did you mean TIME_SYSTEM"),
         ("constellation", omms({"mean_motion": 14}), 'given twice. Got "MEAN_MOTION"'),
+        *(("stations", f"Lat,Lon,Closed\n40,10,{day}", "gone") for day in ("14.03.2025", "3/14/25", "45730", "yes")),
         ("stations", "Lat,Lon,Active\n40,10,no", "gone or out of use"),
         ("sites", "Lat,Lon,ITU Regoin\n40,10,2", "did you mean itu region"),
         ("antenna", "Angle,Gain,Unit\n0,30,dBd\n9,0,dBd", 'Its unit, "dBd"'),
@@ -115,6 +116,15 @@ def test_what_cannot_be_used_is_refused_by_name(target, text, words):
 )
 def test_what_is_assumed_is_kept_in_the_field(target, text, words):
     assert words in " ".join(read(text, target).value["file_warnings"])
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell"), [("Status", "In operation"), ("Status", "Undisclosed"), ("Deorbit date", "73051")]
+)
+def test_what_only_sounds_gone_is_kept(heading, cell):
+    """Day 73051 is in 2100."""
+    stations = read(f"Lat,Lon,{heading}\n40,10,{cell}", "stations", skip_unusable=True).value["stations"]
+    assert stations == [{"latitude_deg": 40, "longitude_deg": 10}]
 
 
 def test_what_a_filing_leaves_empty_is_kept_in_the_field():
