@@ -3,7 +3,7 @@
 import argparse
 
 import arcguard
-from benchmarks import coverage, fixed_service, growth, load, masks, passes, prices, speed, workers
+from benchmarks import catalogues, coverage, fixed_service, growth, load, masks, passes, prices, speed, workers
 from benchmarks.measure import machine, mega
 
 SECTIONS = {
@@ -15,6 +15,7 @@ SECTIONS = {
     "kernels": workers.compiling,
     "masks": masks.against_annex_1,
     "reading": masks.reading,
+    "catalogues": catalogues.reading,
     "m1319": fixed_service.mss_example,
     "load": load.load,
     "year": speed.year,
