@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: install demo kernels test test-browser lint bench check-package check-ranges pins pin-release
+.PHONY: install demo kernels test test-browser test-deployment lint bench check-package check-ranges pins pin-release
 
 install: .venv/installed
 
@@ -20,9 +20,13 @@ kernels: install
 test: kernels
 	$(BIN)/pytest -q -n 3 --dist loadfile
 
-# Needs chromium on PATH.
+# Needs chromium and nginx.
 test-browser: kernels
 	$(BIN)/pytest -q tests/browser
+
+# Needs nginx, and Linux with user namespaces, in which a small disk is mounted and filled.
+test-deployment: kernels
+	$(BIN)/pytest -q tests/deployment
 
 lint: install
 	$(BIN)/ruff check .

@@ -11,6 +11,7 @@ from api.common import problems
 from api.common.endings import Endings
 from api.console import routes as console
 from api.middleware.access import Guard
+from api.middleware.addressing import HeadAsGet, Prefix
 from api.middleware.metrics import Metrics
 from api.middleware.observing import Observer
 from api.routes import conversions, estimates, jobs, openapi, operations, organisation, reference, results, submissions
@@ -27,13 +28,15 @@ def create_app(settings: Settings) -> FastAPI:
         version=__version__,
         summary="epfd from non-GSO constellations into GSO earth stations, judged against Article 22.",
         description="POST a scenario to `/v1/jobs`, wait on the job with `?wait=`, then fetch its result and files.",
+        servers=[{"url": settings.path_prefix}] if settings.path_prefix else None,
+        root_path_in_servers=False,
         redoc_url=None,
         swagger_ui_parameters={"validatorUrl": None},
         responses=openapi.PROBLEM_RESPONSES,
         generate_unique_id_function=lambda route: route.name,
         lifespan=_listening,
     )
-    database, broker = Database(settings.database_url), Broker(settings.broker_url)
+    database, broker = Database(settings.database_url), Broker(settings.broker_url, settings.ca_file)
     app.state.settings, app.state.database, app.state.broker = settings, database, broker
     app.state.endings, app.state.metrics = Endings(settings.database_url), Metrics(database, broker)
     app.state.large_uploads = asyncio.Semaphore(2)
@@ -41,8 +44,10 @@ def create_app(settings: Settings) -> FastAPI:
         app.include_router(router)
     for router in (conversions.router, organisation.router, reference.router, operations.router, console.router):
         app.include_router(router)
-    app.add_middleware(Guard, database, settings.max_requests_per_minute)
-    app.add_middleware(Observer, app.state.metrics)  # added last, so it sees the guard's refusals too
+    app.add_middleware(HeadAsGet)  # a request meets these last to first
+    app.add_middleware(Guard, database, settings)
+    app.add_middleware(Observer, app.state.metrics)
+    app.add_middleware(Prefix, settings.path_prefix)
     problems.install(app)
     openapi.complete(app)
     return app

@@ -2,6 +2,7 @@
 
 import os
 import re
+import ssl
 import time
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any, Self
@@ -33,7 +34,10 @@ class Client:
         headers = {"Authorization": f"Bearer {api_key}"} if api_key else {}
         self._timeout_s = timeout_s
         local = address.host in ("127.0.0.1", "localhost", "::1")  # never by way of a proxy in the environment
-        self._http = httpx.Client(base_url=address, headers=headers, timeout=timeout_s, trust_env=not local)
+        trust = _trust() if address.scheme == "https" else True
+        self._http = httpx.Client(
+            base_url=address, headers=headers, timeout=timeout_s, trust_env=not local, verify=trust
+        )
 
     def __enter__(self) -> Self:
         return self
@@ -191,6 +195,17 @@ class Client:
             fields = [Problem(e["path"], e["message"], e["value"], e["allowed"]) for e in problem.get("errors", [])]
             raise InputError(*fields or [Problem("", detail.rstrip("."))])
         raise ServiceError(f"The service answered {response.status_code}: {detail}", response.status_code)
+
+
+def _trust() -> ssl.SSLContext | bool:
+    if not (ca_file := os.environ.get("ARCGUARD_CA_FILE")):
+        return True
+    context = httpx.create_ssl_context()
+    try:
+        context.load_verify_locations(ca_file)
+    except OSError:
+        raise refusal("ARCGUARD_CA_FILE", "Cannot be read", ca_file, "a file of certificates in PEM form") from None
+    return context
 
 
 def _given(**values: Any) -> Document:

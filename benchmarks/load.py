@@ -8,8 +8,8 @@ from pathlib import Path
 
 import arcguard
 from benchmarks.measure import peak_mb, show, timed
-from tests.scenarios import REMOVE, changed
-from tests.service.processes import ENDLESS, TINY, Service, until
+from tests.scenarios import changed
+from tests.service.processes import ARITHMETIC, ENDLESS, TINY, Service, until
 
 _CLIENTS = 20
 _SETTINGS = {"ARCGUARD_LEASE_S": "15", "ARCGUARD_MAX_REQUESTS_PER_MINUTE": "1000000"}
@@ -50,11 +50,10 @@ def load(jobs=1000, polls=1000, stored=100_000):
 
 def _many_jobs(service, count):
     """Each is arithmetic alone, so that the time is the service's own."""
-    scenario = changed(arcguard.example("heo_worst_case"), {"simulation": REMOVE})
 
     def client(names):
         with arcguard.Client(service.address) as own:
-            ids = [own.submit(scenario | {"name": name})["id"] for name in names]
+            ids = [own.submit(ARITHMETIC | {"name": name})["id"] for name in names]
             return [own.result(own.wait(job_id)["id"])["name"] for job_id in ids]
 
     shares = [[str(n) for n in range(first, count, _CLIENTS)] for first in range(_CLIENTS)]

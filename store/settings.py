@@ -1,6 +1,8 @@
 """The service's settings, read from the environment."""
 
 import re
+import ssl
+from pathlib import Path
 from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import Field, ValidationError, field_validator
@@ -12,6 +14,8 @@ _PREFIX = "ARCGUARD_"
 _DRIVER = "postgresql+psycopg"
 _BROKER_SCHEMES = ("redis", "rediss", "redis+socket")
 _HOST = re.compile(r"([a-z0-9_.-]+|\[[0-9a-f:.]+\])(:[1-9][0-9]{0,4})?")
+_PATH = re.compile(r"(/[\w~-][\w.~-]*)*", re.ASCII)
+_OWN_PATHS = ("v1", "console", "docs", "healthz", "metrics", "openapi.json", "readyz", "static-offline-docs")
 
 
 class Policy(BaseSettings):
@@ -22,6 +26,12 @@ class Policy(BaseSettings):
     lease_s: float = Field(15, ge=1, le=3600)
     """How long a silent worker keeps a part before another may take it."""
     log_level: Literal["debug", "info", "warning", "error"] = "info"
+    require_key: bool = False
+    """Even while none has been made."""
+    path_prefix: str = ""
+    """Where a proxy shows the service, such as /arcguard."""
+    ca_file: Path | None = None
+    """Certificates that are trusted for the broker and for webhooks, besides the system's."""
     webhook_hosts: Annotated[frozenset[str], NoDecode] = frozenset()
     max_body_mib: float = Field(16, gt=0, le=256)
     max_upload_mib: float = Field(256, gt=0, le=256)
@@ -36,6 +46,27 @@ class Policy(BaseSettings):
     @classmethod
     def _in_any_case(cls, level: str) -> str:
         return level.lower()
+
+    @field_validator("path_prefix")
+    @classmethod
+    def _plain_path(cls, given: str) -> str:
+        prefix = f"/{given.strip('/')}".rstrip("/")
+        if not _PATH.fullmatch(prefix):
+            raise ValueError("must be a path of letters, digits and -._~, as in /arcguard or /tools/epfd")
+        if prefix and prefix.split("/")[1] in _OWN_PATHS:
+            raise ValueError(f"cannot begin with one of the service's own paths: {', '.join(_OWN_PATHS)}")
+        return prefix
+
+    @field_validator("ca_file")
+    @classmethod
+    def _certificates(cls, file: Path | None) -> Path | None:
+        if file is None:
+            return None
+        try:
+            ssl.create_default_context(cafile=file)
+        except OSError:
+            raise ValueError("must name a readable file of certificates in PEM form") from None
+        return file.absolute()
 
     @field_validator("webhook_hosts", mode="before")
     @classmethod

@@ -11,16 +11,17 @@ from celery.worker.consumer import Consumer
 from celery.worker.state import maybe_shutdown
 
 from store import logs
-from store.broker import QUEUE, TASK, Broker
+from store.broker import QUEUE, TASK, Broker, checking_url
 from store.database import Database
 from store.settings import Settings, load
+from store.tls import reason
 
 logger = logging.getLogger(__name__)
 
 settings = load(Settings)
-database, broker = Database(settings.database_url), Broker(settings.broker_url)
+database, broker = Database(settings.database_url), Broker(settings.broker_url, settings.ca_file)
 
-app = Celery("arcguard", broker=settings.broker_url)
+app = Celery("arcguard", broker=checking_url(settings.broker_url, settings.ca_file))
 app.conf.update(
     task_default_queue=QUEUE,
     task_ignore_result=True,
@@ -43,7 +44,7 @@ class EagerConsumer(Consumer):
 
     def ensure_connected(self, conn: Any) -> Any:
         def complain(error: Exception, _: float) -> None:
-            logger.warning("The broker cannot be reached (%s)", type(error).__name__)
+            logger.warning("The broker cannot be reached (%s)", reason(error))
 
         conn.ensure_connection(complain, interval_start=0.5, interval_step=0.5, interval_max=2, callback=maybe_shutdown)
         self.first_connection_attempt = False

@@ -16,7 +16,7 @@ from celery.exceptions import SecurityWarning
 from celery.platforms import set_pdeathsig  # type: ignore[attr-defined]
 from celery.signals import worker_ready
 
-from store import logs
+from store import logs, tls
 from worker.app import app, broker, database, settings
 from worker.reconciler import start_reconciler
 from worker.webhooks import start_sender
@@ -41,7 +41,7 @@ def launch(processes: int) -> int:
         signal.signal(number, lambda got, _: os.kill(celery, _PASSED_ON[signal.Signals(got)]))
     if os.read(is_ready, 1):
         start_reconciler(database, broker, name, processes, settings.lease_s)
-        start_sender(database, settings.webhook_hosts)
+        start_sender(database, settings.webhook_hosts, tls.trusting(settings.ca_file))
     status = os.waitstatus_to_exitcode(os.waitpid(celery, 0)[1])
     for number in _PASSED_ON:
         signal.signal(number, signal.SIG_IGN)

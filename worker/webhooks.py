@@ -12,7 +12,7 @@ import time
 import httpx
 
 from core.version import __version__
-from store import logs, webhooks
+from store import logs, tls, webhooks
 from store.database import DATABASE_DOWN, Database
 from store.webhooks import Call
 
@@ -22,8 +22,9 @@ _PERIOD_S, _TIMEOUT_S = 0.5, 10
 _MOST_AT_ONCE = 50
 
 
-def start_sender(database: Database, hosts: frozenset[str]) -> None:
-    threading.Thread(target=asyncio.run, args=(_send_forever(database, hosts),), name="webhooks", daemon=True).start()
+def start_sender(database: Database, hosts: frozenset[str], trust: ssl.SSLContext) -> None:
+    sender = _send_forever(database, hosts, trust)
+    threading.Thread(target=asyncio.run, args=(sender,), name="webhooks", daemon=True).start()
 
 
 def signature(secret: str, message_id: str, timestamp: str, body: bytes) -> str:
@@ -31,9 +32,9 @@ def signature(secret: str, message_id: str, timestamp: str, body: bytes) -> str:
     return "v1," + base64.b64encode(hmac.digest(key, f"{message_id}.{timestamp}.".encode() + body, "sha256")).decode()
 
 
-async def _send_forever(database: Database, hosts: frozenset[str]) -> None:
+async def _send_forever(database: Database, hosts: frozenset[str], trust: ssl.SSLContext) -> None:
     """Calls overlap, so that a slow receiver does not hold up the others."""
-    trust, sending = ssl.create_default_context(), set[asyncio.Task[None]]()
+    sending = set[asyncio.Task[None]]()
     while True:
         try:
             for call in await asyncio.to_thread(webhooks.claim_due, database, _MOST_AT_ONCE - len(sending)):
@@ -77,6 +78,6 @@ async def _post(trust: ssl.SSLContext, call: Call) -> str | None:
     except TimeoutError:
         return f"The receiver did not answer in {_TIMEOUT_S} s."
     except (httpx.HTTPError, httpx.InvalidURL, OSError, ValueError) as error:
-        return f"The call failed with {type(error).__name__}."
+        return f"The call failed ({tls.reason(error)})."
     redirect = " Redirects are never followed." if 300 <= status < 400 else ""
     return None if 200 <= status < 300 else f"The receiver answered {status}.{redirect}"

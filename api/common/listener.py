@@ -13,8 +13,9 @@ def is_loopback(host: str) -> bool:
         return False
 
 
-def listen(host: str, port: int, has_keys: bool) -> socket.socket:
-    if not has_keys and not is_loopback(host):
+def listen(host: str, port: int, keyed: bool) -> socket.socket:
+    """`keyed` is whether callers need a key."""
+    if not keyed and not is_loopback(host):
         message = "With no API key the service listens on this machine only; make one with `arcguard keys create`"
         raise refusal("--host", message, host, "127.0.0.1, ::1 or localhost")
     try:

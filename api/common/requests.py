@@ -31,6 +31,10 @@ async def _settings(request: Request) -> Settings:
     return settings
 
 
+async def _prefix(request: Request) -> str:
+    return (await _settings(request)).path_prefix
+
+
 async def _database(request: Request) -> Database:
     database: Database = request.app.state.database
     return database
@@ -65,6 +69,8 @@ async def _mask(
 
 Caller = Annotated[Actor, Depends(_caller)]
 UsesSettings = Annotated[Settings, Depends(_settings)]
+PathPrefix = Annotated[str, Depends(_prefix)]
+"""What every link begins with."""
 UsesDatabase = Annotated[Database, Depends(_database)]
 UsesBroker = Annotated[Broker, Depends(_broker)]
 JsonBody = Annotated[Document, Depends(_body)]

@@ -10,6 +10,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from api.common.problems import problem
 from api.middleware.access import needs_a_key
+from api.middleware.addressing import route_path
 from api.middleware.metrics import Metrics
 from store import logs
 
@@ -36,7 +37,7 @@ class Observer:
         if scope["type"] != "http":
             await self._app(scope, receive, send)
             return
-        given, path = Headers(scope=scope).get("x-request-id", ""), scope["path"]
+        given, path = Headers(scope=scope).get("x-request-id", ""), route_path(scope)
         request_id = scope["state"]["request_id"] = given if _REQUEST_ID.fullmatch(given) else uuid.uuid4().hex
         added = {"X-Request-ID": request_id, **_ALWAYS, **(_FOR_DATA if needs_a_key(path) else {})}
         status, started = 0, time.perf_counter()

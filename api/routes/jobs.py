@@ -14,7 +14,7 @@ from starlette.concurrency import run_in_threadpool
 from api.common import admission
 from api.common.endings import Endings
 from api.common.idempotency import IdempotencyKey, Once
-from api.common.requests import Caller, JsonBody, Page, UsesBroker, UsesDatabase, UsesSettings, page_of
+from api.common.requests import Caller, JsonBody, Page, PathPrefix, UsesBroker, UsesDatabase, UsesSettings, page_of
 from api.routes.estimates import EstimateView
 from api.routes.job_views import PATH, Filters, JobView, Labels
 from api.routes.openapi import SCENARIO_BODY
@@ -65,8 +65,9 @@ def submit_job(
                 audit.record(session, caller, "submitted", "job", job.id, job.name)
         broker.wake_soon(len(parts))
     logs.note(job_id=job.id)
-    response.headers["Location"] = f"{PATH}/{job.id}"
-    return JobView.of(job)
+    view = JobView.of(job, settings.path_prefix)
+    response.headers["Location"] = view.links["self"]
+    return view
 
 
 def _columns(labels: Labels, policy: Policy) -> dict[str, object]:
@@ -77,13 +78,15 @@ def _columns(labels: Labels, policy: Policy) -> dict[str, object]:
 
 
 @router.get("")
-def list_jobs(filters: Annotated[Filters, Query()], caller: Caller, database: UsesDatabase) -> Page[JobView]:
+def list_jobs(
+    filters: Annotated[Filters, Query()], caller: Caller, database: UsesDatabase, prefix: PathPrefix
+) -> Page[JobView]:
     """Your organisation's jobs that pass every filter, newest first."""
     equal = filters.model_dump(exclude={"tag", "limit", "cursor"})
     tagged = [listing.has_tag(caller.organisation, tag, filters.cursor) for tag in filters.tag]
     with database.transaction() as session:
         rows, more = listing.page(session, Job, caller.organisation, filters.limit, filters.cursor, *tagged, **equal)
-    return page_of([JobView.of(job) for job in rows], more)
+    return page_of([JobView.of(job, prefix) for job in rows], more)
 
 
 @router.get("/{job_id}")
@@ -91,6 +94,7 @@ async def get_job(
     job_id: UUID,
     caller: Caller,
     database: UsesDatabase,
+    prefix: PathPrefix,
     request: Request,
     wait: Annotated[float, Query(ge=0, le=300, description="Seconds to wait for the job to end.")] = 0,
 ) -> JobView:
@@ -100,7 +104,7 @@ async def get_job(
 
     def look() -> JobView:
         with database.transaction() as session:
-            return JobView.of(find_job(session, caller, job_id))
+            return JobView.of(find_job(session, caller, job_id), prefix)
 
     with endings.watching(job_id) as ended:
         while True:
@@ -123,7 +127,7 @@ def delete_job(job_id: UUID, caller: Caller, database: UsesDatabase) -> None:
 
 
 @router.post("/{job_id}/cancel")
-def cancel_job(job_id: UUID, caller: Caller, database: UsesDatabase) -> JobView:
+def cancel_job(job_id: UUID, caller: Caller, database: UsesDatabase, prefix: PathPrefix) -> JobView:
     """Stops a job. Cancelling it again changes nothing; one that succeeded or failed gives 409."""
     with database.transaction() as session:
         job = find_job(session, caller, job_id, lock=True)
@@ -132,7 +136,7 @@ def cancel_job(job_id: UUID, caller: Caller, database: UsesDatabase) -> JobView:
             audit.record(session, caller, "cancelled", "job", job.id, job.name)
         elif job.status != "cancelled":
             raise HTTPException(409, f"The job has already {job.status}.")
-        return JobView.of(job)
+        return JobView.of(job, prefix)
 
 
 def find_job(session: Session, caller: Actor, job_id: UUID, lock: bool = False) -> Job:

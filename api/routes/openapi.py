@@ -17,7 +17,7 @@ from core.types import Document
 _REFERENCE = "#/components/schemas/{model}"
 _ERRORS = {
     "401": "The service has keys, and this request has none that is valid.",
-    "403": "The key is read-only; or the service has no key, and the Host or Origin is foreign.",
+    "403": "The key is read-only; or the service has no key, and the request is not plainly from its own machine.",
     "404": "Your organisation has nothing with this id.",
     "409": "The job's status does not allow this.",
     "413": "The body is too large.",

@@ -30,8 +30,8 @@ def is_ready(database: UsesDatabase, broker: UsesBroker) -> Health:
         database.require_current_schema()
     except SchemaError as error:
         raise HTTPException(503, str(error)) from None
-    if broker.waiting() is None:
-        raise HTTPException(503, "The broker cannot be reached.")
+    if fault := broker.fault():
+        raise HTTPException(503, f"The broker cannot be reached ({fault}).")
     return Health(status="ok")
 
 

@@ -6,7 +6,7 @@ from fastapi import APIRouter, HTTPException, Path
 from fastapi.responses import JSONResponse
 from pydantic import BaseModel, ConfigDict, Field
 
-from api.common.requests import Page, page_of
+from api.common.requests import Page, PathPrefix, page_of
 from api.routes.openapi import json_response
 from core.limits import article22
 from core.models.inputs.errors import InputError
@@ -64,11 +64,13 @@ def list_limits() -> LimitTables:
 
 
 @router.get("/v1/examples")
-def list_examples() -> Page[ExampleView]:
+def list_examples(prefix: PathPrefix) -> Page[ExampleView]:
     """The shipped scenarios."""
     found = {name: examples.scenario(name) for name in examples.names()}
     items = [
-        ExampleView(name=name, kind=scenario["kind"], title=scenario["name"], links={"self": f"/v1/examples/{name}"})
+        ExampleView(
+            name=name, kind=scenario["kind"], title=scenario["name"], links={"self": f"{prefix}/v1/examples/{name}"}
+        )
         for name, scenario in found.items()
     ]
     return page_of(items, None)

@@ -19,6 +19,7 @@ from api.common.requests import (
     Page,
     PageCursor,
     PageLimit,
+    PathPrefix,
     UsesDatabase,
     UsesSettings,
     page_of,
@@ -48,9 +49,9 @@ class SubmissionView(BaseModel):
     links: dict[str, str]
 
     @classmethod
-    def of(cls, row: Submission, document: Document) -> Self:
+    def of(cls, row: Submission, document: Document, prefix: str) -> Self:
         shown = {name: value for name, value in document.items() if name != "packed_grid"}
-        links = {"self": f"{PATHS[row.kind]}/{row.id}"}
+        links = {"self": f"{prefix}{PATHS[row.kind]}/{row.id}"}
         return cls.model_validate(
             {**shown, "id": row.id, "name": row.name, "created_at": row.created_at, "links": links}
         )
@@ -89,25 +90,27 @@ def router_for(kind: str) -> APIRouter:
                 session.add(row)
                 session.flush()
                 audit.record(session, caller, "submitted", kind, row.id, row.name)
-            view = SubmissionView.of(row, row.document)
+            view = SubmissionView.of(row, row.document, settings.path_prefix)
         response.headers["Location"] = view.links["self"]
         return view
 
     @router.get("", name=f"list_{noun}s")
     def list_submissions(
-        caller: Caller, database: UsesDatabase, limit: PageLimit = 50, cursor: PageCursor = None
+        caller: Caller, database: UsesDatabase, prefix: PathPrefix, limit: PageLimit = 50, cursor: PageCursor = None
     ) -> Page[SubmissionView]:
         """Your organisation's, newest first."""
         with database.transaction() as session:
             rows, next_cursor = listing.page(session, Submission, caller.organisation, limit, cursor, kind=kind)
-        return page_of([SubmissionView.of(row, {}) for row in rows], next_cursor)
+        return page_of([SubmissionView.of(row, {}, prefix) for row in rows], next_cursor)
 
     @router.get("/{submission_id}", name=f"get_{noun}")
-    def get_submission(submission_id: UUID, caller: Caller, database: UsesDatabase) -> SubmissionView:
+    def get_submission(
+        submission_id: UUID, caller: Caller, database: UsesDatabase, prefix: PathPrefix
+    ) -> SubmissionView:
         """With every default filled in."""
         with database.transaction() as session:
             row = find(session, caller, submission_id)
-            return SubmissionView.of(row, row.document)
+            return SubmissionView.of(row, row.document, prefix)
 
     @router.delete("/{submission_id}", status_code=204, name=f"delete_{noun}")
     def delete_submission(submission_id: UUID, caller: Caller, database: UsesDatabase) -> None:

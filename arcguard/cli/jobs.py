@@ -134,7 +134,7 @@ def demo(
 
 
 def _follow(client: Client, job: Document, delivery: Delivery, meanwhile: Callable[[], None] = lambda: None) -> None:
-    terminal.tell(f"Submitted {client.url.rstrip('/')}{job['links']['self']}")
+    terminal.tell(f"Submitted {client.url.rstrip('/')}/v1/jobs/{job['id']}")
     terminal.warn(job["warnings"])
     with terminal.progress_bar() as progress:
 

@@ -18,7 +18,7 @@ from arcguard.local import usable_cores
 if TYPE_CHECKING:
     from sqlalchemy.orm import Session
 
-Host = Annotated[str, typer.Option(envvar="ARCGUARD_HOST", help="A loopback address, unless an API key exists.")]
+Host = Annotated[str, typer.Option(envvar="ARCGUARD_HOST", help="A loopback address, unless callers need a key.")]
 Port = Annotated[int, typer.Option(envvar="ARCGUARD_PORT", min=0, max=65535, help="0 takes any free port.")]
 DataDir = Annotated[
     Path | None, typer.Option(envvar="ARCGUARD_DATA_DIR", help="Where the embedded servers keep their data.")
@@ -37,7 +37,8 @@ def serve(host: Host = "127.0.0.1", port: Port = 8000, data_dir: DataDir = None,
     from store import logs
     from store.settings import Policy, Settings, load
 
-    logs.configure(load(Policy).log_level)
+    policy = load(Policy)
+    logs.configure(policy.log_level)
     external = load(Settings) if any(map(os.environ.get, _URL_VARIABLES)) else None
     data_dir, workers = data_dir or default_data_dir(), workers or usable_cores()
     try:
@@ -45,7 +46,7 @@ def serve(host: Host = "127.0.0.1", port: Port = 8000, data_dir: DataDir = None,
             terminal.tell(f"Arcguard is ready at {service.url}")
             where = "external servers" if external else str(data_dir)
             terminal.tell(f"Workers: {workers}. Data: {where}. API docs: {service.url}/docs. Ctrl-C stops it.")
-            terminal.tell("Callers need an API key." if service.has_keys else "No API key exists, so none is needed.")
+            _tell_who_may_call(service.has_keys, policy.require_key)
             if os.geteuid() == 0:
                 terminal.warn(["running as root. For lasting use, give the service an account of its own."])
             while True:
@@ -60,11 +61,27 @@ def api(host: Host = "127.0.0.1", port: Port = 8000) -> None:
     from api.common.listener import listen, url_of
     from api.server import serve as serve_api
     from store import keys
+    from store.settings import Policy, load
 
     with _ready_database() as session:
-        listener = listen(host, port, keys.any_made(session))
+        has_keys, required = keys.any_made(session), load(Policy).require_key
+    listener = listen(host, port, has_keys or required)
     terminal.tell(f"The API is starting at {url_of(listener)}")
+    _tell_who_may_call(has_keys, required)
     serve_api(listener.detach())
+
+
+def _tell_who_may_call(has_keys: bool, required: bool) -> None:
+    if has_keys:
+        terminal.tell("Callers need an API key.")
+    elif required:
+        terminal.tell("Callers need an API key, and none exists yet. Make one with `arcguard keys create`.")
+    else:
+        terminal.tell("No API key exists, so none is needed.")
+        terminal.tell(
+            "Do not put a proxy in front of it like this: all its callers could pass for this machine. "
+            "First set ARCGUARD_REQUIRE_KEY=true, and run `arcguard keys create`."
+        )
 
 
 def worker(workers: Workers = None) -> None:

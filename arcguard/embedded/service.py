@@ -34,7 +34,7 @@ def running_service(host: str, port: int, workers: int, data_dir: Path, external
     load(Policy)  # a bad setting, or else a port in use, is the first thing reported
     with ExitStack() as stack:
         _interrupt_on_signals(stack)
-        listener = stack.enter_context(listen(host, port, has_keys=False)) if is_loopback(host) else None
+        listener = stack.enter_context(listen(host, port, keyed=False)) if is_loopback(host) else None
         if external is None:
             require_installed()
             data_dir = stack.enter_context(held_data_dir(data_dir))
@@ -49,7 +49,7 @@ def running_service(host: str, port: int, workers: int, data_dir: Path, external
             broker_url=start_valkey(supervisor, data_dir, sockets),
         )
         has_keys = _prepare(settings, embedded=external is None)
-        listener = listener or stack.enter_context(listen(host, port, has_keys))
+        listener = listener or stack.enter_context(listen(host, port, has_keys or settings.require_key))
         _start_workers_and_api(supervisor, settings, workers, listener)
         yield Service(url_of(listener), supervisor, has_keys)
 
@@ -87,8 +87,8 @@ def _prepare(settings: Settings, embedded: bool) -> bool:
     if not embedded:
         from store.broker import Broker  # Celery is slow to import
 
-        if Broker(settings.broker_url).waiting() is None:
-            raise ConnectionError("Cannot reach the broker at ARCGUARD_BROKER_URL.")
+        if fault := Broker(settings.broker_url, settings.ca_file).fault():
+            raise ConnectionError(f"Cannot reach the broker at ARCGUARD_BROKER_URL ({fault}).")
     return has_keys
 
 

@@ -1,7 +1,9 @@
+import itertools
 import logging
 import signal
 import sys
 import uuid
+from contextlib import ExitStack
 from subprocess import CompletedProcess
 
 import pytest
@@ -9,7 +11,7 @@ import pytest
 from arcguard.cli.main import main
 from store.database import Database
 from store.settings import DatabaseSettings
-from tests.service.processes import Service, alive
+from tests.service.processes import Running, Service, alive
 
 
 @pytest.fixture(scope="session")
@@ -45,6 +47,20 @@ def database(database_url):
     database.migrate()
     yield database
     database.engine.dispose()
+
+
+@pytest.fixture
+def start(service, database, database_url, tmp_path):
+    """Starts `arcguard api` or `worker` on the empty database, with settings of its own and a queue of its own."""
+    numbers = itertools.count()
+
+    def started(*arguments, **settings):
+        urls = {"database_url": database_url, "broker_url": f"redis+socket://{service.broker_socket}?virtual_host=1"}
+        env = {f"ARCGUARD_{name.upper()}": str(value) for name, value in (urls | {"port": 0} | settings).items()}
+        return stack.enter_context(Running(tmp_path / f"log-{next(numbers)}", *arguments, env=env))
+
+    with ExitStack() as stack:
+        yield started
 
 
 @pytest.fixture

@@ -16,10 +16,12 @@ import arcguard
 from store import keys
 from store.database import Database
 from store.settings import DatabaseSettings
-from tests.scenarios import small
+from tests.scenarios import REMOVE, changed, small
 
 ARCGUARD = [sys.executable, "-P", "-m", "arcguard"]
 
+ARITHMETIC = changed(arcguard.example("heo_worst_case"), {"simulation": REMOVE})
+"""One part of a few milliseconds, which needs no kernel."""
 TINY = small({"run.duration_s": 600})
 MANY_PARTS = small({"run.duration_s": 50 * 86_400})
 """The built passes, then seven parts of about half a second."""
@@ -144,6 +146,7 @@ class Service(Running):
         self.address = self.url()
         self.client, self.http = arcguard.Client(self.address), self.http_with(None)
         self.database_url = f"postgresql://arcguard@/postgres?host={(self.data_dir / 'run').resolve() / 'postgres'}"
+        self.broker_socket = (self.data_dir / "run").resolve() / "valkey" / "socket"
 
     def http_with(self, key):
         headers = {"Authorization": f"Bearer {key}"} if key else {}

@@ -12,13 +12,16 @@ export class ServiceError extends Error {
   }
 }
 
+/** A link from the service begins with its prefix, which the page's own address has already. */
+const relative = (path) => `.${path.replace(/^[^?]*(?=\/v1\/)/, "")}`;
+
 export async function request(path, { method, body, signal } = {}) {
   const key = recall("key");
   const headers = key ? { Authorization: `Bearer ${key}` } : {};
   if (typeof body === "string") headers["Content-Type"] = "application/json";
   let response;
   try {
-    response = await fetch(`.${path}`, {
+    response = await fetch(relative(path), {
       method: method ?? (body === undefined ? "GET" : "POST"),
       headers,
       body,

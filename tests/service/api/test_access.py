@@ -19,6 +19,12 @@ FOREIGN = (
     {"Host": "rebound.example"},
     {"Sec-Fetch-Site": "cross-site", "Sec-Fetch-Dest": "image"},
     {"X-Forwarded-For": "192.0.2.7"},
+    {"X-Forwarded-For": "127.0.0.1"},
+    {"X-Forwarded-Proto": "https"},
+    {"X-Forwarded-Anything": ""},
+    {"X-Real-IP": "127.0.0.1"},
+    {"Forwarded": "for=127.0.0.1"},
+    {"Via": "1.1 proxy"},
 )
 NO_SUCH_ID = uuid.UUID(int=1)
 WITHOUT_A_KEY = {"/healthz", "/readyz", "/metrics"}
@@ -39,7 +45,7 @@ def filled(path, value=NO_SUCH_ID):
 
 class TestWithNoKey:
     @pytest.mark.parametrize("headers", FOREIGN)
-    def test_no_web_page_or_other_machine_can_drive_it(self, service, routes, headers):
+    def test_no_web_page_proxy_or_other_machine_can_drive_it(self, service, routes, headers):
         for method, path in [*routes, ("GET", "/docs"), ("GET", "/openapi.json"), ("GET", "/")]:
             assert_problem(service.http.request(method, filled(path), headers=headers), 403)
 
@@ -49,11 +55,14 @@ class TestWithNoKey:
             "/docs", headers={"Sec-Fetch-Site": "cross-site", "Sec-Fetch-Dest": "document"}
         ).is_success
 
+    def test_it_says_at_the_start_that_it_must_not_be_proxied(self, service):
+        assert re.search("Do not put a proxy in front of it.*ARCGUARD_REQUIRE_KEY", service.log.read_text())
+
     def test_it_refuses_to_listen_elsewhere(self, service, cli):
         env = {"ARCGUARD_DATABASE_URL": service.database_url, "ARCGUARD_BROKER_URL": "redis+socket:///unused"}
         refused = cli("api", "--host", "0.0.0.0", "--port", 0, env=env)
         assert (refused.returncode, "arcguard keys create" in refused.stderr) == (2, True)
-        listen("0.0.0.0", 0, has_keys=True).close()
+        listen("0.0.0.0", 0, keyed=True).close()
 
 
 @pytest.fixture(scope="class")
@@ -102,6 +111,22 @@ class TestWithKeys:
         for collection, stored_id in world.ids.items():
             assert world.owner.get(f"{collection}/{stored_id}").is_success
             assert [item["id"] for item in world.owner.get(collection).json()["items"]] == [stored_id]
+
+    def test_head_answers_as_get_does_and_has_no_body(self, service, routes, world):
+        """A stray body would spoil the next answer, since they all come on one connection."""
+        paths = [filled(path, world.ids.get(path.partition("/{")[0], "epfd")) for way, path in routes if way == "GET"]
+        statuses = set()
+        for path in (*paths, "/", "/console/main.js", "/docs", "/openapi.json", "/nothing"):
+            for http in (world.owner, world.other, service.http):
+                head, get = http.head(path), http.get(path)
+                same = {"content-type", "content-disposition", "etag"} | (
+                    {"content-length"} if path != "/metrics" else set()
+                )
+                assert (head.status_code, head.content) == (get.status_code, b""), path
+                assert [head.headers.get(name) for name in same] == [get.headers.get(name) for name in same], path
+                statuses.add(head.status_code)
+        assert (statuses, world.owner.head("/v1/estimates").status_code) == ({200, 401, 404}, 405)
+        assert 'method="HEAD",route="/readyz",status="200"' in service.http.get("/metrics").text
 
     def test_another_organisations_submissions_and_keys_cannot_be_used(self, world):
         for field, collection in (("ngso", "/v1/ngso-systems"), ("gso", "/v1/gso-networks"), ("mask", "/v1/masks")):

@@ -41,7 +41,7 @@ def api(database, database_url, tmp_path):
     def start(**limits):
         app = create_app(Settings(database_url=database_url, broker_url=f"redis+socket://{tmp_path}/none", **limits))
         server = uvicorn.Server(uvicorn.Config(app, log_config=None, ws="none"))
-        listener = listen("127.0.0.1", 0, has_keys=False)
+        listener = listen("127.0.0.1", 0, keyed=False)
         (thread := threading.Thread(target=server.run, args=([listener],), daemon=True)).start()
         stack.callback(thread.join, 60)
         stack.callback(setattr, server, "should_exit", True)

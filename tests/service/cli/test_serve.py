@@ -31,6 +31,10 @@ def test_data_of_another_postgresql_version_is_left_alone(cli, tmp_path):
         ("migrate", {"DATABASE_URL": "postgresql://user:a@secret@/db?host={}"}, 2, "write @ as %40"),
         ("worker", {"BROKER_URL": "redis://:secret/1@localhost"}, 2, "/ as %2F"),
         ("serve", {"MAX_SATELLITES": "many"}, 2, "ARCGUARD_MAX_SATELLITES"),
+        ("serve", {"PATH_PREFIX": "https://tools.example/arcguard"}, 2, "ARCGUARD_PATH_PREFIX: must be a path"),
+        ("serve", {"PATH_PREFIX": "/a/../b"}, 2, "ARCGUARD_PATH_PREFIX: must be a path"),
+        ("serve", {"PATH_PREFIX": "/docs/arcguard"}, 2, "the service's own paths"),
+        ("serve", {"CA_FILE": "{}/none.pem"}, 2, "ARCGUARD_CA_FILE: must name a readable file"),
     ],
 )
 def test_settings_that_cannot_work(cli, tmp_path, name, settings, status, words):

@@ -4,33 +4,20 @@ import base64
 import hashlib
 import hmac
 import json
-import threading
-from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
 
 import arcguard
 from store.settings import Policy, load
 from store.webhooks import is_permitted
+from tests.service.peers import receiving
 from tests.service.processes import TINY, until
 
 
 @pytest.fixture
 def receiver():
-    """Gives the statuses in `answers` in turn, then 204, and keeps every call."""
-
-    class Handler(BaseHTTPRequestHandler):
-        def do_POST(self):
-            server.calls.append((self.path, self.headers, self.rfile.read(int(self.headers["Content-Length"]))))
-            self.send_response(server.answers.pop(0) if server.answers else 204)
-            self.send_header("Location", "/elsewhere")
-            self.end_headers()
-
-    with HTTPServer(("127.0.0.1", 0), Handler) as server:
-        server.calls, server.answers, server.url = [], [], f"http://127.0.0.1:{server.server_port}"
-        threading.Thread(target=server.serve_forever, args=(0.05,), daemon=True).start()
+    with receiving() as server:
         yield server
-        server.shutdown()
 
 
 def test_a_webhook_is_signed_and_tried_again_and_follows_no_redirect(service, receiver):
