@@ -15,6 +15,8 @@ _CHANGES = {
     },
     "srs_sharing": {
         "fixed_service.gso.random_routes.count": 10,
+        "fixed_service.non_gso.constellation.shells.0.altitude_km": 20_000,
+        "fixed_service.non_gso.random_routes.count": 2,
         "fixed_service.non_gso.duration_s": 20_000,
         "relay_users.duration_s": 40_000,
     },

@@ -7,6 +7,8 @@ from typing import Self
 
 import numpy as np
 
+from core.engine.sharing.motion import ROUGHNESS, rough_positions_km
+from core.engine.sharing.timeline import Timeline
 from core.physics.constants import DAY_S, EARTH_RADIUS_KM
 from core.physics.geometry import angle_deg, coverage_angle_rad, dot, norm, slant_range_km
 from core.physics.orbits import Orbits, geosynchronous
@@ -17,6 +19,9 @@ HITS = 5
 LONGEST_STEP_S = 600.0
 _SCREEN_RAD = 0.06
 _LOOKS, _PLACES = 2000, 10
+SCREEN_CPU_S = 4e-8
+"""Of one look at one satellite."""
+_SCREEN_SHARE, _FEWEST_IN_A_LIFE = 0.25, 1000
 
 
 def gso_orbits(longitudes_deg: Sequence[float]) -> list[Orbits]:
@@ -49,13 +54,15 @@ def mean_in_view(orbits: Orbits, places_km: Sequence[Floats]) -> float:
     return len(orbits) * float(np.mean(cosines >= np.cos(coverage_angle_rad(each.radius_km, 0) + _SCREEN_RAD / 2)))
 
 
-def screen_stride(orbits: Orbits, step_s: float) -> int:
-    return max(1, int(_SCREEN_RAD / max(orbits.ground_rate_rad_s.max() * step_s, 1e-9)))
+def stretch_steps(orbits: Orbits, step_s: float, step_cpu_s: float, life_s: float) -> int:
+    """Short stretches tell most, but each needs its own screen. So that gets a set share of a step's other cost."""
+    longest_s = min(_SCREEN_RAD / max(orbits.ground_rate_rad_s.max(), 1e-9), life_s / _FEWEST_IN_A_LIFE)
+    return max(min(math.ceil(SCREEN_CPU_S * len(orbits) / (_SCREEN_SHARE * step_cpu_s)), int(longest_s / step_s)), 1)
 
 
 @dataclass(frozen=True)
 class Passes:
-    """One entry for each sample and satellite that may be in view, in order of time block and satellite."""
+    """One entry for each sample and satellite that may be in view, in order of stretch and satellite."""
 
     samples: Ints
     """Counted from the first of those asked for."""
@@ -64,19 +71,29 @@ class Passes:
     positions_km: Floats
 
     @classmethod
-    def over(cls, places_km: Floats, orbits: Orbits, samples: range, step_s: float) -> Self:
-        """A look at the middle of each block of samples rules out most satellites, but none that any place sees."""
-        stride = min(screen_stride(orbits, step_s), len(samples))
-        centre_km, starts = places_km[len(places_km) // 2], np.arange(0, len(samples), stride)
-        slack_rad = np.radians(angle_deg(places_km, centre_km).max()) + orbits.ground_rate_rad_s * stride * step_s / 2
+    def over(cls, places_km: Floats, orbits: Orbits, samples: range, timeline: Timeline) -> Self:
+        """A look at the middle of each stretch rules out most satellites, but none that any place sees."""
+        stretches, half_s = timeline.stretches(samples), (timeline.stretch_s - timeline.step_s) / 2
+        centre_km, starts_s = places_km[len(places_km) // 2], timeline.starts_s(stretches)
+        slack_rad = np.radians(angle_deg(places_km, centre_km).max()) + orbits.ground_rate_rad_s * half_s
         reach_rad = np.minimum(coverage_angle_rad(orbits.radius_km, 0) + slack_rad, math.pi)
-        middles_km = orbits.positions_km((samples.start + starts + (stride - 1) / 2) * step_s)
-        least_km2 = (np.cos(reach_rad) - 1e-9) * orbits.radius_km * EARTH_RADIUS_KM
-        blocks, satellites = np.nonzero(dot(middles_km, centre_km) >= least_km2)
-        found, satellites = (starts[blocks, None] + np.arange(stride)).ravel(), np.repeat(satellites, stride)
-        inside = found < len(samples)
-        each, times_s = orbits[satellites[inside]], (samples.start + found[inside]) * step_s
-        return cls(found[inside], times_s, each, each.each_position_km(times_s))
+        middles_km = rough_positions_km(orbits, np.arange(len(orbits)), (starts_s + half_s)[:, None])
+        least_km2 = (np.cos(reach_rad) - 2 * ROUGHNESS) * orbits.radius_km * EARTH_RADIUS_KM
+        which, satellites = np.nonzero(sum(middles_km[axis] * float(centre_km[axis]) for axis in range(3)) >= least_km2)
+        firsts = (stretches.start + which) * timeline.stretch - samples.start
+        begins, ends = np.maximum(firsts, 0), np.minimum(firsts + timeline.stretch, len(samples))
+        entries = np.repeat(np.arange(len(which)), ends - begins)
+        found = np.arange(len(entries)) + (ends - np.cumsum(ends - begins))[entries]
+        times_s = starts_s[which[entries]] + (found - firsts[entries]) * timeline.step_s
+        each = orbits[satellites[entries]]
+        return cls(found, times_s, each, each.each_position_km(times_s))
+
+    @classmethod
+    def at(cls, orbits: Orbits, times_s: Floats) -> Self:
+        """Every satellite at each of these times, with no screen."""
+        samples, satellites = np.indices((len(times_s), len(orbits))).reshape(2, -1)
+        each = orbits[satellites]
+        return cls(samples, times_s[samples], each, each.each_position_km(times_s[samples]))
 
     def headings(self) -> Floats:
         """As `Orbits.headings`: the direction of the position a quarter of an orbit on."""

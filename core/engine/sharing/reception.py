@@ -55,12 +55,18 @@ class Listener:
         level = np.cos(elevation)
         return vectors(level * math.cos(azimuth), level * math.sin(azimuth), np.sin(elevation)) @ self.axes
 
+    def response(self, off_axis_deg: Floats) -> Floats:
+        """The I/N that 1 W/m² gives, with no polarization advantage."""
+        return np.exp(math.log(10) / 10 * (self.pattern.gain_dbi(off_axis_deg) + self.isotropic_db))
+
+    def spared(self, off_axis_deg: Floats) -> Floats:
+        """The share of a main beam's flux that the polarization advantage takes away."""
+        return np.where(off_axis_deg <= self.pattern.beamwidth_deg / 2, 1 - from_db(-self.polarization_advantage_db), 0)
+
     def interference_to_noise(self, arrivals: Arrivals, azimuth_deg: float | None = None) -> Floats:
         """I/N at each sample, with the dish at its own azimuth or at this one."""
         pointing_deg = self.span.azimuth_deg if azimuth_deg is None else azimuth_deg
         chords = norm(arrivals.directions - self.direction(pointing_deg, self.span.elevation_deg))
         off_axis_deg = np.degrees(2 * np.arcsin(np.minimum(chords / 2, 1)))
-        spared = (1 - from_db(-self.polarization_advantage_db)) * (off_axis_deg <= self.pattern.beamwidth_deg / 2)
-        gain = np.exp(math.log(10) / 10 * (self.pattern.gain_dbi(off_axis_deg) + self.isotropic_db))
-        ratios = gain * (arrivals.flux - spared * arrivals.main_beam_flux)
+        ratios = self.response(off_axis_deg) * (arrivals.flux - self.spared(off_axis_deg) * arrivals.main_beam_flux)
         return np.bincount(arrivals.samples, ratios, arrivals.sample_count).astype(np.float64, copy=False)

@@ -59,6 +59,11 @@ def _draw(result: Document, figure: "Figure", axes: "Axes") -> None:
     for (name, points), colour in zip(curves.items(), COLOURS, strict=False):
         levels, percents = np.array(points).T
         axes.plot(levels, np.maximum(percents, floor), "-" if name == _SIMULATED else "--", c=colour, lw=2, label=name)
+    if (found := result["simulation"]) and found.get("max_time_s") is not None:
+        top = found["max_delta_t_over_t_percent"]
+        axes.plot(
+            top, floor, "^", color=COLOURS[len(curves) - 1], clip_on=False, label=f"Highest in the life: {top:.3g} %"
+        )
     sums = [each for each in (result["all_systems"] or {}).values() if isinstance(each, dict)]
     if top := max((each["delta_t_over_t_percent"] for each in sums), default=0):
         axes.axvline(top, color=COLOURS[-1], ls=":", label=f"Highest sum of all systems, an overestimate: {top:.3g} %")

@@ -1,8 +1,8 @@
 """The outline of a `heo_worst_case` result."""
 
-from core.reporting import wording
 from core.reporting.outline import Outline, Picture, Table
 from core.reporting.pieces import Row, by_column, by_row
+from core.studies.common.sharing.facts import spread_of
 from core.types import Document
 
 STEPS: list[Row] = [
@@ -63,15 +63,17 @@ def heo_outline(result: Document) -> Outline:
 
 
 def _simulated(found: Document) -> list[str | Table]:
-    length = wording.duration(found["run"]["duration_s"])
+    length = f"The simulation has {spread_of(found['run'])}."
     if found["min_separation_deg"] is None:
-        return [f"In {length} of simulation no active satellite rose."]
+        return [f"{length} No active satellite rose."]
     text = (
-        f"In {length} of simulation the satellites came within {found['min_separation_deg']:.2f}° of the station's "
+        f"{length} The satellites came within {found['min_separation_deg']:.2f}° of the station's "
         f"beam and {found['min_arc_separation_deg']:.2f}° of the GSO arc. ΔT/T reached "
         f"{found['max_delta_t_over_t_percent']:.4g} %, {abs(found['overestimate_db']):.2f} dB "
         f"{'below' if found['overestimate_db'] >= 0 else 'above'} the worst case."
     )
+    if (ceiling := found.get("ceiling_delta_t_over_t_percent")) is not None:
+        text += f" That is at t = {found['max_time_s']:.0f} s, and no instant of the life gives over {ceiling:.4g} %."
     in_view: list[Row] = [("Number", "count", "d"), ("Time, %", "percent_of_time", ".4g")]
     return [
         text,

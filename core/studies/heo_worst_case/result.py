@@ -94,6 +94,8 @@ class SimulatedSeparations(Facts):
     """Angles and levels are null if no active satellite ever rises."""
 
     verdict: Verdict
+    reason: str | None
+    """Why a level over the threshold cannot be ruled out, if it cannot."""
     min_separation_deg: Rounded | None
     """From the station's line of sight to its GSO satellite."""
     min_separation_time_s: Rounded | None
@@ -101,6 +103,10 @@ class SimulatedSeparations(Facts):
     """From any part of the GSO arc that the station sees."""
     max_i0_n0_db: Rounded | None
     max_delta_t_over_t_percent: Share
+    max_time_s: Rounded | None
+    """When in the life the highest level occurs."""
+    ceiling_delta_t_over_t_percent: Share | None
+    """No instant of the life gives more. Null if the life was not searched."""
     margin_db: Rounded | None
     overestimate_db: Rounded | None
     """The worst case less the highest simulated level."""

@@ -10,6 +10,7 @@ from core.models.inputs.model import GainDbi, LongitudeDeg, Model, Name, PhaseDe
 from core.models.inputs.position import Position
 from core.models.inputs.quantities import Auto, BandwidthKhz, LevelDb, Percent, Seconds, StepS
 from core.studies.common.interface import Scenario
+from core.studies.common.sharing.life import OverTheLife
 
 MAX_COUNT = 1000
 Count = Annotated[Whole, Field(ge=1, le=MAX_COUNT)]
@@ -116,7 +117,7 @@ class ActiveArc(Model):
     """The time before and after apogee."""
 
 
-class HeoSimulation(Model):
+class HeoSimulation(OverTheLife):
     constellation: AnyConstellation
     active_arc: ActiveArc = ActiveArc()
     earth_station: Position
@@ -125,7 +126,7 @@ class HeoSimulation(Model):
     """An inclined GSO satellite's argument of latitude at t = 0."""
     step_s: StepS = 5.0
     duration_s: Seconds | Auto = "auto"
-    """By default, one repeat of the ground tracks, but from 1 to 10 days."""
+    """So many seconds' worth of steps are drawn from the life. By default 100 000 steps, or 10 days at most."""
 
     @model_validator(mode="after")
     def _nodes_stay(self) -> Self:

@@ -5,6 +5,7 @@ from functools import partial
 
 from core.limits.verdicts import Verdict, overall
 from core.studies.common.interface import Estimate, Part, Provenance, Study
+from core.studies.common.sharing.life import ASSUMPTION
 from core.studies.common.sharing.runs import estimate_of
 from core.studies.heo_worst_case import worst_case
 from core.studies.heo_worst_case.files import heo_cdf_csv, heo_plot, steps_csv
@@ -25,13 +26,13 @@ def _refinement(scenario: HeoScenario) -> Refinement | None:
 
 def estimate(scenario: HeoScenario) -> Estimate:
     warnings, refinement = scenario_warnings(scenario), _refinement(scenario)
-    clocks, doubts = ([refinement.clock], refinement.doubts()) if refinement else ([], [])
-    return estimate_of(scenario.kind, clocks, plan(scenario), _ARITHMETIC_S, warnings + doubts)
+    runs, doubts = ([(refinement.clock, 0)], refinement.unsearched) if refinement else ([], [])
+    return estimate_of(scenario.kind, runs, plan(scenario), _ARITHMETIC_S, warnings + doubts)
 
 
 def plan(scenario: HeoScenario) -> list[Part]:
     refinement = _refinement(scenario)
-    return refinement.clock.parts({}) if refinement else [Part({}, _ARITHMETIC_S)]
+    return refinement.parts() if refinement else [Part({}, _ARITHMETIC_S)]
 
 
 def run(scenario: HeoScenario, part: Part, progress: Progress) -> Document:
@@ -94,6 +95,8 @@ def _judgement(
         margin_db = min(margin_db, simulation.margin_db)
         verdict = "fail" if simulation.verdict == "fail" else verdict
         reason += f" The simulated downlink reaches {simulation.max_delta_t_over_t_percent:.3g} % at its one station."
+    if simulation and simulation.reason and verdict != "fail":
+        verdict, reason = "inconclusive", f"{reason} {simulation.reason}"
     return verdict, reason, margin_db
 
 
@@ -121,5 +124,6 @@ HEO_WORST_CASE = Study(
         "nominal position. In rain, the path to the GSO satellite is taken as dry.",
         "A simulation speaks of one earth station and of the downlink only, so it never turns a failed worst case "
         "into a pass.",
+        ASSUMPTION,
     ],
 )

@@ -4,7 +4,7 @@ from typing import Literal
 
 from core.limits.verdicts import Verdict
 from core.studies.common.interface import Result
-from core.studies.common.sharing.facts import Facts, Rounded, Sampling, Share
+from core.studies.common.sharing.facts import Facts, Rounded, RoundedBounds, Sampling, Share, ShareBounds
 
 RouteOutcome = Literal["meets", "fails_only_with_interference", "fails_anyway", "undecided", "no_objective"]
 
@@ -59,6 +59,8 @@ class JudgedObjective(Facts):
     c_n_db: Rounded | None
     c_ni_db: Rounded | None
     """Reached for all but `percent_of_time`. Null if the route is never available."""
+    c_ni_interval_db: RoundedBounds
+    """95 %, for the whole life. An end is null where the run sets no bound."""
     margin_without_db: Rounded | None
     margin_db: Rounded | None
     change_db: Rounded | None
@@ -69,9 +71,13 @@ class JudgedObjective(Facts):
 
 
 class Settling(Facts):
-    """Step 6: the whole run against its first half."""
+    """Step 6: how well the run knows the whole life, and how it compares with its own first half."""
 
     settled: bool
+    """Whether `uncertainty_db` is within `run.tolerance_db`, with a step and a length that can be trusted."""
+    uncertainty_db: Rounded | None
+    """The furthest that a 95 % interval reaches from its value: of C/(N+I) at each objective, or at 1 % if there is
+    none, and of an FDP that may be over 0.1 %. Null if one has no bound."""
     level_change_db: Rounded
     """The most that C/(N+I) moved at any objective, or at 1 % if there is none."""
     first_half_fdp_percent: Share
@@ -83,10 +89,14 @@ class RouteResult(Facts):
     outcome: RouteOutcome
     worst_margin_db: Rounded | None
     fdp_percent: Share
+    fdp_interval_percent: ShareBounds
+    """95 %, for the whole life. The upper end is null if the run sets no bound."""
     max_fdp_percent: float | None
     fdp_margin_db: Rounded | None
     """How much stronger the interference could be before the FDP reached its limit."""
     fdp_verdict: Verdict
+    fdp_reason: str | None
+    """Why the FDP is undecided, if it is."""
     objectives: list[JudgedObjective]
     end_to_end: RatioCdfs
     unavailable_percent: Share | None
@@ -103,11 +113,15 @@ class SweepResult(Facts):
     own_azimuth_deg: Rounded
     worst_azimuth_deg: Rounded
     worst_fdp_percent: Share
+    worst_fdp_interval_percent: ShareBounds
+    """95 %, for the whole life at `worst_azimuth_deg`."""
     predicted_azimuths_deg: list[Rounded]
     """Where the beam meets an orbit's highest latitude, at which satellites linger."""
     azimuth_deg: list[Rounded]
     fdp_percent: list[Share]
     max_i_n_db: list[Rounded | None]
+    run: Sampling
+    """The steps of the interference in its route's whole run."""
 
 
 class MssResult(Result):

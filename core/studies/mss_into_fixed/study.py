@@ -1,4 +1,4 @@
-"""The `mss_into_fixed` study. A part is a stretch of time on one route, or of the azimuth sweep."""
+"""The `mss_into_fixed` study. A part is some of the time on one route, or of the azimuth sweep."""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -9,6 +9,7 @@ import numpy as np
 from core.limits.verdicts import overall, worst_margin_db
 from core.studies.common.interface import Estimate, Part, Provenance, Study
 from core.studies.common.sharing.facts import IN_FREE_SPACE
+from core.studies.common.sharing.life import ASSUMPTION
 from core.studies.common.sharing.runs import estimate_of, once_a_scenario
 from core.studies.mss_into_fixed.inputs.scenario import MssScenario
 from core.studies.mss_into_fixed.judging import VERDICTS
@@ -16,7 +17,7 @@ from core.studies.mss_into_fixed.report.files import hops_csv, mss_cdf_csv
 from core.studies.mss_into_fixed.report.outline import OUTCOMES, mss_outline
 from core.studies.mss_into_fixed.report.plots import PLOTS, mss_plot
 from core.studies.mss_into_fixed.result import MssResult, RouteResult
-from core.studies.mss_into_fixed.simulation.sampling import AVAILABLE, ROUTE, RouteTally, sample_route
+from core.studies.mss_into_fixed.simulation.sampling import RouteTally, sample_route
 from core.studies.mss_into_fixed.simulation.timing import MssModel
 from core.studies.mss_into_fixed.summary import RouteSummary
 from core.studies.mss_into_fixed.sweep import Sweep
@@ -34,16 +35,18 @@ def _sweep(model: MssModel) -> Sweep | None:
 
 def _first_round(model: MssModel) -> list[Part]:
     parts = [part for index, clock in enumerate(model.clocks) for part in clock.parts({"route": index})]
-    return [*parts, *(sweep.clock.parts({"route": None}) if (sweep := _sweep(model)) else [])]
+    return parts + (sweep.parts(model.clocks[sweep.given.route].samples, []) if (sweep := _sweep(model)) else [])
 
 
 def estimate(scenario: MssScenario) -> Estimate:
     model = _model(scenario)
     combining_s = _COMBINING_HOP_S * sum(len(route.hops) for route in model.routes)
-    first = estimate_of(scenario.kind, model.clocks, _first_round(model), combining_s, scenario_warnings(model))
-    further_s = (2**model.doublings - 1) * sum(clock.cpu_s for clock in model.clocks)
-    most = {"max_duration_s": first.duration_s * 2**model.doublings, "max_cpu_s": first.cpu_s + further_s}
-    return first.model_copy(update={**most, "further_parts_s": further_s})
+    runs = [(clock, model.doublings) for clock in model.clocks]
+    found = estimate_of(scenario.kind, runs, _first_round(model), combining_s, scenario_warnings(model))
+    swept_s = (2**model.doublings - 1) * sweep.clock.cpu_s if (sweep := _sweep(model)) else 0
+    return found.model_copy(
+        update={"max_cpu_s": found.max_cpu_s + swept_s, "further_parts_s": found.further_parts_s + swept_s}
+    )
 
 
 def plan(scenario: MssScenario) -> list[Part]:
@@ -58,18 +61,17 @@ def run(scenario: MssScenario, part: Part, progress: Progress) -> Document:
 
 
 def combine(scenario: MssScenario, partials: Iterable[Document]) -> MssResult | list[Part]:
-    """Step 6: an automatic run doubles for each route that has not settled."""
+    """Step 6: an automatic run doubles for each route that is undecided or has not settled."""
     model = _model(scenario)
-    summaries, swept = _summaries(model, partials)
-    further = [
-        part
-        for index, summary in enumerate(summaries)
-        if summary.wants_more_time and (done := summary.whole.samples) < model.clocks[index].samples << model.doublings
-        for part in model.clock_of(index, 2 * done).parts({"route": index}, done)
-    ]
+    (summaries, swept), sweep, further = _summaries(model, partials), _sweep(model), []
+    for index, summary in enumerate(summaries):
+        if summary.wants_more_time:
+            further += (parts := model.clocks[index].doubled({"route": index}, summary.whole.samples, model.doublings))
+            if parts and sweep and sweep.given.route == index:
+                further += sweep.parts(parts[-1].spec["end"], swept)
     if further:
         return further
-    routes, sweep = [summary.result() for summary in summaries], _sweep(model)
+    routes = [summary.result() for summary in summaries]
     return MssResult(
         kind=scenario.kind,
         name=scenario.name,
@@ -98,8 +100,7 @@ def _summaries(model: MssModel, partials: Iterable[Document]) -> tuple[list[Rout
         whole, first = wholes[index], model.clocks[index].samples
         whole.merge(RouteTally.from_document(document))
         if whole.samples in (first // 2, *(first << doubling for doubling in range(model.doublings))):
-            halves[index, whole.samples] = RouteTally(np.zeros_like(whole.i_n_sums))
-            halves[index, whole.samples].merge(whole, only=(ROUTE, AVAILABLE))
+            halves[index, whole.samples] = whole.so_far()
     return [RouteSummary(model, i, whole, halves[i, whole.samples // 2]) for i, whole in enumerate(wholes)], swept
 
 
@@ -109,12 +110,13 @@ def _reason(routes: list[RouteResult]) -> str:
         f"{OUTCOMES[each].capitalize()}: {counts[each]} of {len(routes)} routes." for each in VERDICTS if counts[each]
     )
     doubts = [each.reason for route in routes for each in route.objectives if each.outcome == "undecided"]
+    doubts += [route.fdp_reason for route in routes if route.fdp_reason]
     return f"{reason} {doubts[0]}" if doubts and counts["undecided"] else reason
 
 
 def _unsettled(routes: list[RouteResult], tolerance_db: float) -> list[str]:
     unsettled = [f"routes[{index}]" for index, route in enumerate(routes) if not route.settling.settled]
-    text = f"The run's second half moved the statistics by over {tolerance_db:g} dB, so a longer run would differ."
+    text = f"The statistics are not known to within {tolerance_db:g} dB, so a longer run would differ."
     return [f"{named(unsettled)}: {text}"] if unsettled else []
 
 
@@ -137,6 +139,7 @@ MSS_INTO_FIXED = Study(
         "The system is simulated as in Recommendation ITU-R M.1319-2, Annex 1. Each carrier has a flat spectrum, and "
         "traffic sets how many are on, never their power.",
         IN_FREE_SPACE,
+        ASSUMPTION,
         "Drawn fades are independent from step to step and from hop to hop. Noise and interference add along a route, "
         "which is pessimistic for a digital one that regenerates at each station.",
         "The formulas of P.530, F.699 and F.1245 follow public implementations. They and the default polarization "

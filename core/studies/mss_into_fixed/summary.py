@@ -1,46 +1,60 @@
 """A route's result, from its tallies."""
 
-import numpy as np
+import math
 
 from core.limits.verdicts import worst_margin_db
-from core.physics.units import from_db, to_db
+from core.physics.units import to_db
 from core.statistics.distributions import Distribution, exact
+from core.studies.common.sharing.facts import Bounds
+from core.studies.common.sharing.spread import SHOWN
 from core.studies.mss_into_fixed.fading.convolution import convolved, fdp_at_margin_percent
+from core.studies.mss_into_fixed.intervals import RouteIntervals
 from core.studies.mss_into_fixed.judging import VERDICTS, change_db, judge_fdp, judge_objective, ratio_db
 from core.studies.mss_into_fixed.result import HopResult, RatioCdf, RatioCdfs, RatioPercentile, RouteResult, Settling
-from core.studies.mss_into_fixed.simulation.links import HopLink, RouteLinks
+from core.studies.mss_into_fixed.simulation.links import HopLink
 from core.studies.mss_into_fixed.simulation.sampling import AVAILABLE, RATIOS, ROUTE, RouteTally
 from core.studies.mss_into_fixed.simulation.timing import MssModel
-from core.types import Floats
 
 PERCENTS = (50, 20, 10, 1, 0.1, 0.01, 0.001)
 _HOP_STRIDE = 5
-_DEEP_FADE_DB = 30
 _NEGLIGIBLE_FDP_PERCENT = 0.1
 
 
 class RouteSummary:
     def __init__(self, model: MssModel, index: int, whole: RouteTally, half: RouteTally) -> None:
         self.route, self.whole, self.clock = model.routes[index], whole, model.clock_of(index, whole.samples)
-        performance, doubts = self.route.performance, model.doubts(self.clock.duration_s)
-        held = max(model.independent_s(self.route) / self.clock.step_s, 1)
+        self.model, performance, doubts = model, self.route.performance, model.doubts(self.clock.duration_s)
+        intervals = RouteIntervals(model, self.route, self.clock, whole)
         self.objectives = [
-            judge_objective(objective, self.route.required_db(objective), whole, half, held, doubts)
+            judge_objective(objective, self.route.required_db(objective), intervals, half, doubts)
             for objective in performance.objectives
         ]
         self.threshold_db = min((objective.required_c_ni_db for objective in self.objectives), default=None)
-        weights = _outage_weights(self.route, self.threshold_db)
-        self.fdp_percent, half_percent = (100 * float(weights @ each.i_n_sums) / each.samples for each in (whole, half))
-        self.fdp_outcome = judge_fdp(performance.max_fdp_percent, self.fdp_percent, half_percent, doubts)
-        changes_db = [each.change_db for each in self.objectives] or [change_db(f"{ROUTE}/c_ni", 1, whole, half)]
-        moved_db, tolerance_db = max(abs(change or 0) for change in changes_db), model.scenario.run.tolerance_db
-        least, most = sorted((self.fdp_percent, half_percent))
-        steady = most <= max(least * from_db(tolerance_db), _NEGLIGIBLE_FDP_PERCENT)
-        settled = round(moved_db, 3) <= tolerance_db and steady
-        self.settling = Settling(settled=settled, level_change_db=moved_db, first_half_fdp_percent=half_percent)
+        self.fdp_percent, self.fdp_interval = 100 * float(whole.fdp.means[0]), intervals.fdp_percent(SHOWN)
+        self.fdp_outcome, self.fdp_reason = judge_fdp(performance.max_fdp_percent, self.fdp_percent, intervals, doubts)
+        self.settling = self._settling(intervals, half, doubts)
         outcomes = {self.fdp_outcome, *(objective.outcome for objective in self.objectives)}
         self.outcome = next(outcome for outcome in VERDICTS if outcome in outcomes)
-        self.wants_more_time = not settled or (self.outcome == "undecided" and not doubts)
+        self.wants_more_time = not doubts and (not self.settling.settled or self.outcome == "undecided")
+
+    def _settling(self, intervals: RouteIntervals, half: RouteTally, doubts: list[str]) -> Settling:
+        levels = [(x.c_ni_db, x.c_ni_interval_db, x.change_db) for x in self.objectives]
+        if not levels:
+            name = f"{ROUTE}/c_ni"
+            found = ratio_db(self.whole.levels[name], exact(1)), intervals.ratio_db(name, exact(1), SHOWN)
+            levels = [(*found, change_db(name, 1, self.whole, half))]
+        reaches_db = [_reach_db(level_db, bounds) for level_db, bounds, _ in levels if level_db is not None]
+        low, high = self.fdp_interval
+        if high is None or high > _NEGLIGIBLE_FDP_PERCENT:
+            in_db = to_db(low) if low else None, to_db(high) if high else None
+            reaches_db.append(_reach_db(to_db(self.fdp_percent), in_db) if self.fdp_percent else math.inf)
+        widest_db = round(max(reaches_db, default=0), 3)
+        return Settling(
+            settled=not doubts and widest_db <= self.model.scenario.run.tolerance_db,
+            uncertainty_db=widest_db if widest_db < math.inf else None,
+            level_change_db=max(abs(change or 0) for _, _, change in levels),
+            first_half_fdp_percent=100 * float(half.fdp.means[0]),
+        )
 
     def result(self) -> RouteResult:
         performance, available = self.route.performance, self.whole.levels[f"{AVAILABLE}/c_n"].samples
@@ -52,16 +66,18 @@ class RouteSummary:
             outcome=self.outcome,
             worst_margin_db=worst_margin_db([fdp_margin_db, *(each.margin_db for each in self.objectives)]),
             fdp_percent=self.fdp_percent,
+            fdp_interval_percent=self.fdp_interval,
             max_fdp_percent=limit_percent,
             fdp_margin_db=fdp_margin_db,
             fdp_verdict=VERDICTS[self.fdp_outcome],
+            fdp_reason=self.fdp_reason,
             objectives=self.objectives,
             end_to_end=RatioCdfs(**self._cdfs(ROUTE, 1)),
             unavailable_percent=100 * (1 - available / self.whole.samples) if performance.unavailable else None,
             available_time=RatioCdfs(**self._cdfs(AVAILABLE, 1)) if performance.unavailable else None,
             hops=[self._hop(place, hop) for place, hop in enumerate(self.route.hops)],
             settling=self.settling,
-            run=self.clock.sampling(),
+            run=self.clock.sampling(self.model.timeline),
         )
 
     def _cdfs(self, place: int | str, stride: int) -> dict[str, RatioCdf]:
@@ -102,10 +118,5 @@ def ratio_cdf(inverse: Distribution, stride: int) -> RatioCdf:
     )
 
 
-def _outage_weights(route: RouteLinks, threshold_db: float | None) -> Floats:
-    """Each hop's share of the route's outage without interference; equal shares if there is none."""
-    if threshold_db is None:
-        threshold_db = min(hop.c_n_db for hop in route.hops) - _DEEP_FADE_DB
-    outages = np.array([hop.curve.percent_exceeded(np.array(hop.c_n_db - threshold_db)) for hop in route.hops])
-    weights: Floats = outages / outages.sum() if outages.any() else np.full(len(outages), 1 / len(outages))
-    return weights
+def _reach_db(level_db: float, bounds: Bounds) -> float:
+    return max(math.inf if end is None else abs(end - level_db) for end in bounds)

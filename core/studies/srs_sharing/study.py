@@ -7,12 +7,13 @@ from functools import partial
 from core.limits.verdicts import Verdict, overall, worst_margin_db
 from core.studies.common.interface import Estimate, Part, Provenance, Study
 from core.studies.common.sharing.facts import IN_FREE_SPACE
+from core.studies.common.sharing.life import ASSUMPTION
 from core.studies.common.sharing.runs import estimate_of, once_a_scenario
 from core.studies.srs_sharing.fixed_service.exposure import single_entry
 from core.studies.srs_sharing.fixed_service.gso import GsoSurvey
 from core.studies.srs_sharing.fixed_service.inputs import FixedServiceProtection
 from core.studies.srs_sharing.fixed_service.non_gso import NonGsoSurvey
-from core.studies.srs_sharing.fixed_service.result import FixedServiceResult
+from core.studies.srs_sharing.fixed_service.result import FixedServiceResult, GsoExposure, NonGsoExposure
 from core.studies.srs_sharing.parts.link_budget import link_budgets
 from core.studies.srs_sharing.parts.pfd import pfd_compliance
 from core.studies.srs_sharing.parts.relays import relay_margin
@@ -49,9 +50,9 @@ _surveys = once_a_scenario(_Surveys)
 
 def estimate(scenario: SrsScenario) -> Estimate:
     surveys = _surveys(scenario)
-    clocks = [survey.clock for survey in (surveys.non_gso, surveys.users) if survey]
+    runs = [(x.timing.clock, x.timing.doublings) for x in (surveys.non_gso, surveys.users) if x]
     warnings = scenario.band_warnings() + surveys.warnings()
-    return estimate_of(scenario.kind, clocks, surveys.parts(), _ARITHMETIC_S, warnings)
+    return estimate_of(scenario.kind, runs, surveys.parts(), _ARITHMETIC_S, warnings)
 
 
 def plan(scenario: SrsScenario) -> list[Part]:
@@ -63,32 +64,37 @@ def run(scenario: SrsScenario, part: Part, progress: Progress) -> Document:
     return {"survey": name, **(_surveys(scenario).by_name[name].run(part.spec, progress) if name else {})}
 
 
-def combine(scenario: SrsScenario, partials: Iterable[Document]) -> SrsResult:
+def combine(scenario: SrsScenario, partials: Iterable[Document]) -> SrsResult | list[Part]:
     surveys, found = _surveys(scenario), defaultdict(list)
     for document in partials:
         found[document["survey"]].append(document)
+    moving = surveys.non_gso.combine({"survey": "non_gso"}, found["non_gso"]) if surveys.non_gso else None
+    users = surveys.users.combine({"survey": "users"}, found["users"]) if surveys.users else None
+    if isinstance(moving, list) or isinstance(users, list):
+        return [part for each in (moving, users) if isinstance(each, list) for part in each]
+    gso = surveys.gso.combine(found["gso"]) if surveys.gso else None
     links = link_budgets(scenario.link_budget) if scenario.link_budget else None
     pfd = pfd_compliance(scenario.pfd_compliance) if scenario.pfd_compliance else None
-    fixed = _fixed_service(scenario.fixed_service, surveys, found) if scenario.fixed_service else None
+    fixed = _fixed_service(scenario.fixed_service, gso, moving) if scenario.fixed_service else None
     distances = separation_distances(scenario.separation_distance) if scenario.separation_distance else None
     relays = [relay_margin(case) for case in scenario.relay_protection or []]
-    users = surveys.users.combine(found["users"]) if surveys.users else None
     verdicts = [each.verdict if each else None for each in (links, pfd, fixed, distances)]
     verdicts += [overall(case.verdict for case in relays) if relays else None, users.verdict if users else None]
     by_part: dict[str, Verdict] = {name: each for name, each in zip(PARTS, verdicts, strict=True) if each}
     margins_db = [case.margin_db for case in (links.links if links else [])] + [case.margin_db for case in relays]
-    moving = fixed.non_gso if fixed else None
     peak_db = moving.i_n_limit_db - moving.max_i_n_db if moving and moving.max_i_n_db is not None else None
     others_db = pfd.worst_margin_db if pfd else None, users.margin_db if users else None, peak_db
     verdict, margin_db = overall(by_part.values()), worst_margin_db([*margins_db, *others_db])
+    doubts = [x.verdict_reason for x in (gso, moving, users) if x and x.verdict == verdict == "inconclusive"]
     return SrsResult(
         kind=scenario.kind,
         name=scenario.name,
         verdict=verdict,
-        verdict_reason=_reason(by_part),
+        verdict_reason=" ".join([_reason(by_part), *doubts]),
         warnings=[
             *scenario.band_warnings(),
             *surveys.warnings(),
+            *(surveys.non_gso.warnings(moving) if surveys.non_gso and moving else []),
             *(separation_warnings(distances) if distances else []),
         ],
         provenance=Provenance(scenario_sha256=scenario.sha256()),
@@ -103,10 +109,8 @@ def combine(scenario: SrsScenario, partials: Iterable[Document]) -> SrsResult:
 
 
 def _fixed_service(
-    given: FixedServiceProtection, surveys: _Surveys, partials: dict[str, list[Document]]
+    given: FixedServiceProtection, gso: GsoExposure | None, non_gso: NonGsoExposure | None
 ) -> FixedServiceResult:
-    gso = surveys.gso.combine(partials["gso"]) if surveys.gso else None
-    non_gso = surveys.non_gso.combine(partials["non_gso"]) if surveys.non_gso else None
     return FixedServiceResult(
         verdict=overall(each.verdict for each in (gso, non_gso) if each),
         systems=[single_entry(given, receiver) for receiver in given.systems],
@@ -143,6 +147,7 @@ SRS_SHARING = Study(
         "The parts follow Recommendation ITU-R SA.1626-1. It gives no method for a relay's users and does not "
         "describe its fixed-service routes, so that simulation and the random routes are Arcguard's own.",
         IN_FREE_SPACE,
+        ASSUMPTION,
         "Towards the fixed service, every satellite in view gives its full pfd all the time, over the receiver's "
         "whole band.",
         "Separation distances are by mode (1) of Radio Regulations Appendix 7, for an inland path. That SM.1448 has "

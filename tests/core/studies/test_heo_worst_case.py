@@ -34,6 +34,7 @@ def simulated(changes=None, planes=(MOLNIYA,)):
         "earth_station": {"latitude_deg": 90, "longitude_deg": 0},
         "gso_longitude_deg": 0,
         "step_s": 20,
+        "life_s": 86_400,
     }
     return arcguard.run(
         changed(ANNEX_2 | {"simulation": simulation}, {"simulation.earth_station.latitude_deg": 80} | (changes or {}))
@@ -128,7 +129,7 @@ def test_simulated_separations_of_40_60_and_70_degrees_give_annex_2s_figure():
         longitude_deg = math.degrees(angle - math.asin(6378.145 / 42164.2 * math.sin(angle)))
         fixed = {"altitude_km": 35_786.055, "inclination_deg": 0, "arguments_of_latitude_deg": [0]}
         planes.append(fixed | {"node_longitude_deg": longitude_deg})
-    result = simulated({"simulation.earth_station.latitude_deg": 0, "simulation.duration_s": 3600}, planes)
+    result = simulated({"simulation.earth_station.latitude_deg": 0, "simulation.life_s": 3600}, planes)
     found = result["simulation"]
     assert found["min_separation_deg"] == pytest.approx(40, abs=0.002)
     assert found["max_delta_t_over_t_percent"] == pytest.approx(0.1141, abs=0.0004)
@@ -155,7 +156,7 @@ def test_the_time_in_an_active_arc_is_keplers(rule):
         "apogee": {"simulation.active_arc.from_apogee_s": share * period_s / 2},
         "height": {"simulation.constellation.planes.0.min_operating_height_km": height_km},
     }[rule]
-    found = simulated(changes | {"simulation.duration_s": 2 * period_s})["simulation"]
+    found = simulated(changes | {"simulation.life_s": 2 * period_s})["simulation"]
     assert found["active_in_view"][1]["percent_of_time"] == pytest.approx(100 * share, abs=0.1)
     assert found["cdf"]["percent_exceeded"][0] == found["active_in_view"][1]["percent_of_time"]
     assert found["min_separation_deg"] >= found["min_arc_separation_deg"] > 30

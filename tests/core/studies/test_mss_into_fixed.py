@@ -164,11 +164,11 @@ def test_the_interference_matches_a_plain_loop(changes):
         changed(EXAMPLE, {"routes": EXAMPLE["routes"][:1], "run.start_utc_hour": 7, **changes})
     ).scenario
     model, steps = MssModel(scenario), range(500, 1500)
-    hops = model.routes[0].hops[:2]
-    for hop, arrivals in zip(hops, model.payload.arrivals(hops, steps, 120), strict=True):
+    hops, times_s = model.routes[0].hops[:2], model.timeline.times_s(steps)
+    for hop, arrivals in zip(hops, model.payload.arrivals(hops, steps, model.timeline), strict=True):
         found = hop.listener.interference_to_noise(arrivals)
         chosen = [int(found.argmax()), 0, 333, 999]
-        assert found[chosen] == pytest.approx([plain_i_n(scenario, hop, 120 * steps[i]) for i in chosen], rel=0.002)
+        assert found[chosen] == pytest.approx([plain_i_n(scenario, hop, times_s[i]) for i in chosen], rel=0.002)
         assert found.max() > 1
 
 

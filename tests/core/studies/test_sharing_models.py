@@ -8,6 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from core.engine.sharing.passes import Passes
+from core.engine.sharing.timeline import Timeline, uniform_draws
 from core.models.constellation import Constellation
 from core.models.routes import Span
 from core.physics.antennas.envelopes import s465_dbi, sa509
@@ -18,7 +19,6 @@ from core.statistics.distributions import Distribution
 from core.studies.common.sharing.runs import Clock
 from core.studies.mss_into_fixed.fading import p530
 from core.studies.mss_into_fixed.fading.convolution import fdp_at_margin_percent
-from core.studies.mss_into_fixed.fading.fades import uniform_draws
 from core.studies.mss_into_fixed.inputs.fading import MeasuredFades, P530Edition17, P530Edition18
 from core.studies.mss_into_fixed.inputs.objectives import DigitalSignal, FdmFmSignal, TvFmSignal
 from core.studies.mss_into_fixed.sweep import lingering_azimuths_deg
@@ -166,12 +166,19 @@ def test_mode_1_with_a_horizon_and_a_coast():
 
 
 @settings(max_examples=25)
-@given(st.floats(200, 30_000), st.floats(0, 180), st.floats(-90, 90), st.sampled_from([0.5, 7, 300]))
-def test_the_screen_loses_no_satellite_in_view(altitude_km, inclination_deg, latitude_deg, step_s):
+@given(
+    st.floats(200, 30_000),
+    st.floats(0, 180),
+    st.floats(-90, 90),
+    st.sampled_from([0.5, 7, 300]),
+    st.sampled_from([1, 7, 2000]),
+)
+def test_the_screen_loses_no_satellite_in_view(altitude_km, inclination_deg, latitude_deg, step_s, stretch):
     shell = {"altitude_km": altitude_km, "inclination_deg": inclination_deg, "planes": 4, "satellites_per_plane": 3}
     orbits, samples = Constellation(shells=[shell]).orbits(), range(1000, 2003)
+    timeline = Timeline(step_s, stretch, 3e8)
     places_km = ground_point_km(latitude_deg, np.array([170, 175, 190]))
-    passes, every_km = Passes.over(places_km, orbits, samples, step_s), orbits.positions_km(np.array(samples) * step_s)
+    passes, every_km = Passes.over(places_km, orbits, samples, timeline), orbits.positions_km(timeline.times_s(samples))
     for place_km in places_km:
         found = np.bincount(passes.samples[passes.seen_from(place_km)[0]], minlength=len(samples))
         assert found.tolist() == (elevation_deg(place_km, every_km) >= 0).sum(axis=1).tolist()

@@ -175,7 +175,7 @@ RATE_RAD_S = math.sqrt(3.986012e5 / (EARTH_KM + 800) ** 3) - math.radians(4.1780
 
 
 def test_non_gso_fdp_is_the_mean_over_an_orbit():
-    found = fixed("non_gso", constellation=EQUATORIAL, routes=[route(90, 2)], duration_s=8 * math.tau / RATE_RAD_S)
+    found = fixed("non_gso", constellation=EQUATORIAL, routes=[route(90, 2)], life_s=8 * math.tau / RATE_RAD_S)
     angle = np.linspace(-math.pi, math.pi, 400_000)
     from_east_deg = np.degrees(
         np.arctan2((EARTH_KM + 800) * np.cos(angle) - EARTH_KM, (EARTH_KM + 800) * np.sin(angle))
@@ -198,7 +198,8 @@ def test_non_gso_fdp_is_the_mean_over_an_orbit():
         ({"max_i_n_db": 14}, "fail", "limit +14"),
         ({"max_fdp_percent": 1}, "fail", "limit 1 %"),
         ({"step_s": 30}, "inconclusive", "step_s"),
-        ({"duration_s": 300, "max_i_n_db": 14}, "inconclusive", "a pass through a receiver's beam"),
+        ({"duration_s": 300, "max_i_n_db": 14}, "fail", "limit +14"),
+        ({"duration_s": 300, "max_duration_s": 300}, "inconclusive", "inside the FDP's 99.9 % interval"),
     ],
 )
 def test_non_gso_verdicts(changes, verdict, words):
@@ -216,7 +217,7 @@ def users(changes):
         "antenna": {"pattern": "table", "points": [[0, 0], [180, 0]]},
         "station": {"latitude_deg": 0, "longitude_deg": 0, "diameter_m": 2.4},
         "research_longitude_deg": 0,
-        "duration_s": 4 * math.tau / RATE_RAD_S,
+        "life_s": 4 * math.tau / RATE_RAD_S,
     }
     return run("relay_users", {"relay_users": changed(part, changes)})["relay_users"]
 

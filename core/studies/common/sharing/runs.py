@@ -2,28 +2,31 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
-from typing import TypeVar
+from typing import Self, TypeVar
 
+import numpy as np
+
+from core.engine.sharing.timeline import Timeline
 from core.models.inputs.errors import refusal
-from core.physics.constants import DAY_S, HOUR_S
-from core.physics.orbits import Orbits, track_repeats
+from core.physics.constants import HOUR_S
 from core.studies.common.interface import Estimate, Part, S
 from core.studies.common.sharing.facts import Sampling
-from core.types import Document, Progress
+from core.types import Bools, Document, Floats, Ints, Progress
 
 T = TypeVar("T")
 
 MAX_SAMPLES = 10**10
 MAX_CPU_HOURS = 24
-_UNREPEATED_S = 10 * DAY_S
+_USUAL_DOUBLINGS = 3
+_BATCHES = 128
 _SHORT_PART_S, _LONG_PART_S, _PARTS_WANTED = 4.0, 60.0, 32
 
 
 @dataclass(frozen=True)
 class Clock:
-    """Samples are at t = i · step, i = 0 … samples − 1."""
+    """The length of a run. Its `Timeline` says when in the life each sample is taken."""
 
     step_s: float
     samples: int
@@ -37,8 +40,24 @@ class Clock:
     def cpu_s(self) -> float:
         return self.sample_cpu_s * self.samples
 
-    def sampling(self) -> Sampling:
-        return Sampling(step_s=self.step_s, duration_s=self.duration_s, samples=self.samples)
+    def sampling(self, timeline: Timeline) -> Sampling:
+        stretches = timeline.stretch_count(self.steps(timeline.step_s))
+        return Sampling(
+            step_s=self.step_s,
+            duration_s=self.duration_s,
+            samples=self.samples,
+            life_s=timeline.life_s,
+            stretches=stretches,
+            stretch_s=self.duration_s if stretches == 1 else timeline.stretch_s,
+        )
+
+    def steps(self, step_s: float) -> int:
+        """How many steps of a slower clock the run enters."""
+        return int((self.samples - 1) * (self.step_s / step_s) + 1e-6) + 1
+
+    def doubled(self, label: Document, done: int, doublings: int) -> list[Part]:
+        """The parts that double a run of `done` samples, unless it has been doubled so often already."""
+        return replace(self, samples=2 * done).parts(label, done) if done < self.samples << doublings else []
 
     def parts(self, label: Document, first: int = 0) -> list[Part]:
         """From sample `first` on. One part ends half way, so that the first half can be set beside the whole."""
@@ -73,19 +92,47 @@ def step_doubts(path: str, step_s: float, longest_s: float) -> list[str]:
     )
 
 
-def cycle_s(shells: Orbits) -> float:
-    """The least time that shows a place all that these orbits do: their ground tracks' repeat, or else 10 days."""
-    moving = shells[shells.ground_rate_rad_s > 1e-9]
-    if not len(moving):
-        return 0
-    return min(float(track_repeats(moving)[0].max()), _UNREPEATED_S)
+def doublings_of(duration_s: float, max_duration_s: float | None, cpu_s: float) -> int:
+    """How often a run may double: up to `max_duration_s`, or else three times within a CPU hour."""
+    doublings = 0
+    while (
+        duration_s * 2 ** (doublings + 1) <= max_duration_s
+        if max_duration_s
+        else doublings < _USUAL_DOUBLINGS and cpu_s * 2 ** (doublings + 1) <= HOUR_S
+    ):
+        doublings += 1
+    return doublings
 
 
-def cycle_doubts(path: str, duration_s: float, shells: Orbits) -> list[str]:
-    needed_s = cycle_s(shells)
-    return [f"{path}.duration_s: Too short to cover the ground tracks; use {needed_s:.0f} s or more."] * (
-        duration_s < 0.99 * needed_s
-    )
+@dataclass(frozen=True)
+class Batches:
+    """A part's samples in batches, whose spread shows how far the run can be trusted."""
+
+    part: range
+    size: int
+
+    @classmethod
+    def of(cls, spec: Document, first_round: int, alike: float) -> Self:
+        """`alike` samples in a row depend on each other. A batch holds a whole number of such groups."""
+        return cls(range(spec["first"], spec["end"]), math.ceil(alike * math.ceil(first_round / _BATCHES / alike)))
+
+    def __len__(self) -> int:
+        return (self.part.stop - 1) // self.size - self.part.start // self.size + 1
+
+    def holding(self, samples: range) -> Ints:
+        """By sample, counted from the part's first batch."""
+        return np.arange(samples.start, samples.stop) // self.size - self.part.start // self.size
+
+    def sums(self, samples: range, values: Floats | Bools) -> Floats:
+        """By batch, of a value at each of these samples."""
+        first, last = (sample // self.size for sample in (samples.start, samples.stop - 1))
+        starts, sums = np.maximum(np.arange(first, last + 1) * self.size - samples.start, 0), np.zeros(len(self))
+        sums[first - self.part.start // self.size :][: len(starts)] = np.add.reduceat(values, starts, dtype=np.float64)
+        return sums
+
+    def sizes(self) -> Ints:
+        edges = (self.part.start // self.size + np.arange(len(self) + 1)) * self.size
+        return np.diff(np.clip(edges, self.part.start, self.part.stop)).astype(np.int64)
 
 
 def once_a_scenario(build: Callable[[S], T]) -> Callable[[S], T]:
@@ -111,20 +158,21 @@ def chunks(spec: Document, size: int, progress: Progress) -> Iterator[range]:
 
 
 def estimate_of(
-    kind: str, clocks: Sequence[Clock], parts: Sequence[Part], combining_s: float, warnings: list[str]
+    kind: str, runs: Sequence[tuple[Clock, int]], parts: Sequence[Part], combining_s: float, warnings: list[str]
 ) -> Estimate:
-    """For a job that never asks for further parts. With no simulation, its step and duration are 0."""
+    """Each run comes with how often it may double. With none, the step and duration are 0."""
+    clocks, further_s = [clock for clock, _ in runs], sum(clock.cpu_s * (2**times - 1) for clock, times in runs)
     cpu_s = combining_s + sum(part.cost_s for part in parts)
     duration_s = max((clock.duration_s for clock in clocks), default=0)
     return Estimate(
         kind=kind,
         step_s=min((clock.step_s for clock in clocks), default=0),
         duration_s=duration_s,
-        max_duration_s=duration_s,
+        max_duration_s=max((clock.duration_s * 2**times for clock, times in runs), default=0),
         samples=sum(clock.samples for clock in clocks),
         cpu_s=cpu_s,
-        max_cpu_s=cpu_s,
-        further_parts_s=0,
+        max_cpu_s=cpu_s + further_s,
+        further_parts_s=further_s,
         longest_part_s=max(part.cost_s for part in parts),
         warnings=warnings,
     )

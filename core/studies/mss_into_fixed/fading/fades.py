@@ -47,8 +47,3 @@ class FadeCurve:
         tails = np.flatnonzero((places < _EXACT_TAIL) | (places >= _QUANTILES - _EXACT_TAIL))
         losses[tails] = np.interp(draws[tails], *self._rising)
         return losses
-
-
-def uniform_draws(key: tuple[int, ...], steps: range) -> Floats:
-    """The draws of these steps, whatever was drawn before: so the series does not depend on where a run is cut."""
-    return np.random.Generator(np.random.PCG64(key).advance(steps.start)).random(len(steps))

@@ -9,6 +9,7 @@ from core.models.inputs.model import Model, Whole
 from core.models.inputs.quantities import Auto, FrequencyGhz, LevelDb, LossDb, Seconds
 from core.models.routes import MAX_HOPS, HopPath, RelayReceiver, RoutePath
 from core.studies.common.interface import Scenario
+from core.studies.common.sharing.life import OverTheLife
 from core.studies.mss_into_fixed.inputs.fading import Fading
 from core.studies.mss_into_fixed.inputs.objectives import Performance
 from core.studies.mss_into_fixed.inputs.system import MssSystem
@@ -46,16 +47,16 @@ class AzimuthSweep(Model):
     step_deg: float = Field(2.0, ge=0.1, le=90)
 
 
-class MssRun(Model):
+class MssRun(OverTheLife):
     step_s: Annotated[float, Field(ge=SHORTEST_STEP_S, le=86_400)] | Auto = "auto"
     """Of the interference. Fading has its own."""
     duration_s: Seconds | Auto = "auto"
+    """The time to simulate, which is spread over the life."""
     max_duration_s: Seconds | None = None
-    """An automatic run doubles, up to this, for each route that has not settled."""
+    """An automatic run doubles, up to this, for each route that is undecided or has not settled."""
     tolerance_db: float = Field(0.5, ge=0.01, le=10)
-    """The statistics have settled if the run's second half moves them by no more."""
+    """The statistics have settled if their 95 % intervals reach no further from them."""
     start_utc_hour: float = Field(0.0, ge=0, le=24)
-    seed: Whole = Field(0, ge=0, le=2**63 - 1)
 
     @model_validator(mode="after")
     def _cap_has_a_use(self) -> Self:

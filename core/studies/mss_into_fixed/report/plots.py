@@ -93,6 +93,8 @@ def _limits_db(routes: list[Document], floor: float, beyond_db: float) -> tuple[
 def _draw_sweep(result: Document, figure: "Figure", axes: "Axes") -> None:
     if not (sweep := result["azimuth_sweep"]):
         return nothing_to_draw(axes, "The scenario has no azimuth_sweep.")
+    if not sweep["worst_fdp_percent"]:
+        return nothing_to_draw(axes, "The receiver hears nothing at any azimuth.")
     worst = sweep["worst_azimuth_deg"], sweep["worst_fdp_percent"]
     axes.plot(sweep["azimuth_deg"], sweep["fdp_percent"], color=COLOURS[0], lw=2, label="FDP")
     axes.plot(*worst, "o", color=COLOURS[1], label=f"Worst: {worst[1]:.3g} % at {worst[0]:.1f}°")

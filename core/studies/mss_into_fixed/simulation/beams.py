@@ -9,6 +9,7 @@ import numpy as np
 
 from core.engine.sharing.passes import Passes
 from core.engine.sharing.reception import Arrivals
+from core.engine.sharing.timeline import Timeline
 from core.models.spot_beams import BeamSet, satellite_axes
 from core.physics.geometry import dot
 from core.physics.propagation import spreading_db
@@ -19,6 +20,7 @@ from core.studies.mss_into_fixed.simulation.traffic import CACHED_VALUES, beam_l
 from core.types import Bools, Floats, Ints
 
 _ENTRIES_A_BEAMWIDTH, _MOST_ENTRIES = 2000, 2**21
+_AXES_TRIED = 50
 
 
 class Payload:
@@ -26,6 +28,7 @@ class Payload:
         mss = scenario.mss
         self.scenario, self.plan, self.orbits = scenario, mss.carriers, mss.orbits()
         self.beams, self.blocks, self.pattern = BeamSet.of(mss.beams), mss.blocks_of_beams(), mss.antenna.build()
+        self._leans_deg = np.degrees(np.arccos(self.beams.axis[:, 2]))
         self.circular = bool((self.beams.axis_ratio == 1).all())
         self._per_radian = _ENTRIES_A_BEAMWIDTH / math.radians(max(self.pattern.beamwidth_deg, 1e-6))
         self.tabulated = self.circular and 2 * self._per_radian < _MOST_ENTRIES
@@ -37,10 +40,27 @@ class Payload:
     def heard_beams(self, hops: Sequence[HopLink]) -> Ints:
         return np.flatnonzero(np.any([self.overlaps(hop) > 0 for hop in hops], axis=0))
 
-    def arrivals(self, hops: Sequence[HopLink], steps: range, step_s: float) -> Iterator[Arrivals]:
+    def off_nadir_deg(self, hop: HopLink) -> Floats:
+        """Each angle at which a beam that this hop hears leans."""
+        return np.unique(self._leans_deg[self.heard_beams([hop])].round(2))
+
+    def most_carriers(self, hop: HopLink, off_nadir_deg: Floats) -> Floats:
+        """About how many on-axis carriers a satellite is worth at each angle, at full load and its worst heading.
+
+        That is what its best beam gives, raised by as much as the others add on the axes of some.
+        """
+        if not (heard := self.heard_beams([hop])).size:
+            return np.zeros_like(off_nadir_deg)
+        carriers, beams = (self.overlaps(hop) * self.beams.power_share)[heard], self._chosen(heard)
+        on_axes = self._gains(beams.axis[:: 1 + len(heard) // _AXES_TRIED], beams) * carriers
+        apart_deg = np.abs(off_nadir_deg[:, None] - self._leans_deg[heard]) / beams.axis_ratio
+        most: Floats = (self._relative(apart_deg) * carriers).max(axis=1) * on_axes.sum(1).max() / on_axes.max()
+        return most
+
+    def arrivals(self, hops: Sequence[HopLink], steps: range, timeline: Timeline) -> Iterator[Arrivals]:
         """For each hop in turn. Only a beam with no carrier in the hop's band is left out."""
         places_km, heard = np.array([hop.listener.span.position_km for hop in hops]), self.heard_beams(hops)
-        passes = Passes.over(places_km, self.orbits, steps, step_s)
+        passes = Passes.over(places_km, self.orbits, steps, timeline)
         axes, scenario = satellite_axes(passes.positions_km, passes.headings()), self.scenario
         loads = beam_loads(scenario.mss.traffic, scenario.run.start_utc_hour, passes, axes, self.beams.axis[heard])
         for hop, place_km in zip(hops, places_km, strict=True):
@@ -58,7 +78,7 @@ class Payload:
         own = np.flatnonzero(self.overlaps(hop)[heard])
         beams, loads = heard[own], loads if len(own) == len(heard) else loads.take(own, axis=1)
         overlaps, counts = self.overlaps(hop)[beams], self.plan.counts()[self.blocks[beams]]
-        chosen = BeamSet(*(getattr(self.beams, field.name)[beams] for field in fields(BeamSet)))
+        chosen = self._chosen(beams)
         (every, in_beam), size = np.zeros((2, len(seen))), 1 + CACHED_VALUES // max(len(beams), 1)
         for some in (slice(first, first + size) for first in range(0, len(seen), size)):
             carriers, gains = loads[seen[some]], self._gains(downwards[some], chosen)
@@ -69,6 +89,9 @@ class Payload:
             every[some], near = dot(gains, carriers), gains[low[some]]
             in_beam[some][low[some]] = dot(near * (near >= from_db(-3)), carriers[low[some]])
         return every, in_beam
+
+    def _chosen(self, beams: Ints) -> BeamSet:
+        return BeamSet(*(getattr(self.beams, field.name)[beams] for field in fields(BeamSet)))
 
     def _gains(self, directions: Floats, beams: BeamSet) -> Floats:
         """Relative to the beam's axis, by direction and beam. Circular beams are read from a table, by chord."""

@@ -7,15 +7,18 @@ from typing import Self
 import numpy as np
 
 from core.engine.sharing.reception import Listener
+from core.engine.sharing.timeline import uniform_draws
 from core.models.inputs.errors import InputError, refusal
 from core.physics.propagation import free_space_loss_db
 from core.physics.units import from_db
-from core.studies.mss_into_fixed.fading.fades import FadeCurve, uniform_draws
+from core.studies.mss_into_fixed.fading.fades import FadeCurve
 from core.studies.mss_into_fixed.fading.p530 import MAX_OCCURRENCE_PERCENT
 from core.studies.mss_into_fixed.inputs.fading import FadeSeries, Fading, NoFading, P530Fading
 from core.studies.mss_into_fixed.inputs.objectives import Performance, Quality
 from core.studies.mss_into_fixed.inputs.scenario import MssScenario, Radio, RadioHop
 from core.types import Floats, Ints
+
+_DEEP_FADE_DB = 30
 
 
 def held_steps(samples: range, sample_s: float, step_s: float) -> tuple[range, Ints]:
@@ -65,7 +68,7 @@ class HopLink:
         return 10 ** (fades_db / 10)
 
     def noise_to_carrier(self, samples: range, sample_s: float) -> Floats:
-        """N/C at each sample (step 1b)."""
+        """N/C at each sample (step 1b). Fades run on unbroken, wherever in the life the satellites are taken from."""
         if isinstance(self.fading, NoFading):
             return np.full(len(samples), from_db(-self.c_n_db))
         steps, which = samples, None
@@ -109,6 +112,19 @@ class RouteLinks:
     @property
     def fade_steps_s(self) -> list[float]:
         return [hop.fading.step_s for hop in self.hops if not isinstance(hop.fading, NoFading)]
+
+    @property
+    def records_s(self) -> list[float]:
+        """The lengths of the hops' records of fades."""
+        return [len(x.fading.fades_db) * x.fading.step_s for x in self.hops if isinstance(x.fading, FadeSeries)]
+
+    def fdp_weights(self) -> Floats:
+        """Each hop's share of the route's outage without interference; equal shares if there is none."""
+        deep_db = min(hop.c_n_db for hop in self.hops) - _DEEP_FADE_DB
+        threshold_db = min(map(self.required_db, self.performance.objectives), default=deep_db)
+        outages = np.array([hop.curve.percent_exceeded(np.array(hop.c_n_db - threshold_db)) for hop in self.hops])
+        weights: Floats = outages / outages.sum() if outages.any() else np.full(len(outages), 1 / len(outages))
+        return weights
 
     def required_db(self, quality: Quality) -> float:
         """In the narrowest of the hops' bandwidths, which asks the most."""

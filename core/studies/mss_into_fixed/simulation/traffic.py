@@ -21,6 +21,15 @@ def is_constant(traffic: MssTraffic) -> bool:
     return not traffic.regions and len(set(traffic.hourly)) == 1
 
 
+def is_daily(traffic: MssTraffic) -> bool:
+    return any(len(set(hourly or [])) > 1 for hourly in (traffic.hourly, *(each.hourly for each in traffic.regions)))
+
+
+def peak_load(traffic: MssTraffic) -> float:
+    regions = [region.share * max(region.hourly or traffic.hourly) for region in traffic.regions]
+    return max([traffic.share_elsewhere * max(traffic.hourly), *regions])
+
+
 def beam_loads(traffic: MssTraffic, start_utc_hour: float, passes: Passes, axes: Floats, beams: Floats) -> Floats:
     """By entry of `passes` and beam. `axes` are the satellites', and `beams` the beams' directions on them."""
     if is_constant(traffic):

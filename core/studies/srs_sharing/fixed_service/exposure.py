@@ -57,7 +57,7 @@ class Exposure:
     def ratios(self, listener: Listener, passes: Passes, sample_count: int) -> Floats:
         """I/N at each sample."""
         seen, directions, _ = passes.seen_from(listener.span.position_km)
-        flux = self._flux(np.degrees(np.arcsin(np.minimum(dot(directions, listener.axes[2]), 1))))
+        flux = self.flux(np.degrees(np.arcsin(np.minimum(dot(directions, listener.axes[2]), 1))))
         return listener.interference_to_noise(Arrivals(sample_count, passes.samples[seen], directions, flux, flux))
 
     def worst_pass(self, listener: Listener) -> float:
@@ -66,8 +66,8 @@ class Exposure:
         near_deg = span.elevation_deg + half_deg * np.array([-1.000001, 0, 1.000001])
         elevations_deg = np.clip(np.append(np.arange(1801) / 20, near_deg), 0, 90)
         directions = listener.direction(span.azimuth_deg, elevations_deg)
-        flux, count = self._flux(elevations_deg), len(elevations_deg)
+        flux, count = self.flux(elevations_deg), len(elevations_deg)
         return float(listener.interference_to_noise(Arrivals(count, np.arange(count), directions, flux, flux)).max())
 
-    def _flux(self, arrival_deg: Floats) -> Floats:
+    def flux(self, arrival_deg: Floats) -> Floats:
         return 10 ** (at_angles(self.band_pfd_points, arrival_deg) / 10)

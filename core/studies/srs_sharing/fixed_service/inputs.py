@@ -9,9 +9,10 @@ from pydantic import Field, model_validator
 from core.models.constellation import Constellation, without_station_keeping
 from core.models.inputs.errors import refusal
 from core.models.inputs.model import LatitudeDeg, LongitudeDeg, Model, Whole
-from core.models.inputs.quantities import Auto, LossDb, Percent, Seconds, StepS
+from core.models.inputs.quantities import LossDb, Percent
 from core.models.routes import LONGEST_HOP_KM, MAX_HOPS, SHORTEST_HOP_KM, HopPath, Mast, RelayReceiver, RoutePath
 from core.studies.srs_sharing.parts.pfd import PfdPoints
+from core.studies.srs_sharing.timing import Timed
 
 MAX_ROUTES = 2000
 RatioDb = Annotated[float, Field(ge=-100, le=100)]
@@ -106,11 +107,9 @@ class GsoDeployment(Deployment):
         return self.longitudes_deg or [360 * index / count for index in range(count)]
 
 
-class NonGsoDeployment(Deployment):
+class NonGsoDeployment(Timed, Deployment):
     constellation: Constellation
     max_i_n_db: RatioDb = 20.0
-    step_s: StepS | Auto = "auto"
-    duration_s: Seconds = 30 * 86_400.0
 
     @model_validator(mode="after")
     def _nodes_stay(self) -> Self:

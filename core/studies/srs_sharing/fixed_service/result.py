@@ -1,7 +1,7 @@
 """The `fixed_service` part of an `srs_sharing` result."""
 
 from core.limits.verdicts import Verdict
-from core.studies.common.sharing.facts import Facts, Rounded, Sampling, Share
+from core.studies.common.sharing.facts import Facts, Rounded, Sampling, Share, ShareBounds
 
 
 class SingleEntry(Facts):
@@ -46,9 +46,17 @@ class GsoExposure(Facts):
 class NonGsoRoute(ExposedRoute):
     verdict: Verdict
     reason: str | None
+    fdp_interval_percent: ShareBounds
+    """95 %, for the whole life."""
     first_half_fdp_percent: Share
+    max_i_n_time_s: Rounded | None
+    """When in the life `max_i_n_db` occurs. Null if there is no signal."""
+    ceiling_i_n_db: Rounded | None
+    """No instant of the life gives more. Null if no satellite ever rises, or the life was not searched."""
     worst_pass_i_n_db: Rounded | None
     """The most that one satellite can give a receiver, if the orbits can reach its beam."""
+    run: Sampling
+    """The time simulated for this route."""
 
 
 class NonGsoExposure(Facts):
@@ -61,6 +69,7 @@ class NonGsoExposure(Facts):
     """Over time, for all receivers together."""
     routes: list[NonGsoRoute]
     run: Sampling
+    """The first round, which every route has, and which `cdf` is from."""
 
 
 class FixedServiceResult(Facts):

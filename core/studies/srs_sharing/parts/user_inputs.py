@@ -7,10 +7,11 @@ from pydantic import Field, model_validator
 from core.limits.verdicts import Verdict
 from core.models.antennas.choices import SatelliteAntenna
 from core.models.constellation import AnyConstellation, Constellation, without_station_keeping
-from core.models.inputs.model import LongitudeDeg, Model
+from core.models.inputs.model import LongitudeDeg
 from core.models.inputs.position import Position
-from core.models.inputs.quantities import Auto, FrequencyGhz, LevelDb, Seconds, StepS
-from core.studies.common.sharing.facts import Facts, Rounded, Sampling, Share
+from core.models.inputs.quantities import FrequencyGhz, LevelDb
+from core.studies.common.sharing.facts import Facts, Rounded, Sampling, Share, ShareBounds
+from core.studies.srs_sharing.timing import Timed
 
 
 class ResearchStation(Position):
@@ -19,7 +20,7 @@ class ResearchStation(Position):
     min_elevation_deg: float = Field(10.0, ge=0, le=89)
 
 
-class RelayUsers(Model):
+class RelayUsers(Timed):
     """Satellites that send to relays, and the research station that hears them while it tracks its own satellite."""
 
     frequency_ghz: FrequencyGhz = 15.0
@@ -36,8 +37,6 @@ class RelayUsers(Model):
     """Or it points at a GSO satellite."""
     protection_dbw_hz: LevelDb = -216.0
     max_percent: float = Field(0.1, ge=1e-6, le=99)
-    step_s: StepS | Auto = "auto"
-    duration_s: Seconds = 30 * 86_400.0
 
     @model_validator(mode="after")
     def _station_has_a_target(self) -> Self:
@@ -61,6 +60,8 @@ class RelayUsersResult(Facts):
     protection_dbw_hz: float
     max_percent: float
     percent_exceeded: Share
+    percent_exceeded_interval: ShareBounds
+    """95 %, for the whole life."""
     first_half_percent_exceeded: Share
     percent_of_all_time: Share
     receiving_percent_of_all_time: Share

@@ -17,6 +17,8 @@ class Exceedance(NamedTuple):
     percents: list[float]
     limit: tuple[float, float | None]
     """A level, and the percentage for which it may be exceeded; None for never."""
+    highest: float | None = None
+    """In the whole life, where that was searched."""
 
 
 def deployments(result: Document) -> dict[str, Document]:
@@ -30,7 +32,9 @@ def exceedances(result: Document) -> list[Exceedance]:
     for name, found in deployments(result).items():
         (title, share_of), cdf = words[name], (found["cdf"]["i_n_db"], found["cdf"]["percent_exceeded"])
         limit = found["i_n_limit_db"], found.get("stations_limit_percent")
-        curves.append(Exceedance(name, title, "I/N, dB", share_of, *cdf, limit))
+        searched = any(route.get("ceiling_i_n_db") is not None for route in found["routes"])
+        highest = found["max_i_n_db"] if searched else None
+        curves.append(Exceedance(name, title, "I/N, dB", share_of, *cdf, limit, highest))
     if users := result["relay_users"]:
         cdf = users["cdf"]["interference_dbw_hz"], users["cdf"]["percent_exceeded"]
         limit = users["protection_dbw_hz"], users["max_percent"]

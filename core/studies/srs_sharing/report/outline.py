@@ -1,8 +1,9 @@
 """The outline of an `srs_sharing` result."""
 
 from core.reporting import wording
-from core.reporting.outline import Outline, Picture
+from core.reporting.outline import Outline, Picture, Table
 from core.reporting.pieces import Row, by_column, by_row, label, labelled
+from core.studies.common.sharing.facts import from_to, spread_of
 from core.studies.srs_sharing.report.files import deployments, exceedances
 from core.types import Document
 
@@ -37,6 +38,13 @@ _ROUTE: list[Row] = [
     ("Route", "label", ""),
     ("FDP, %", "fdp_percent", ".3g"),
     ("Highest I/N, dB", "max_i_n_db", "+.2f"),
+]
+_OVER_THE_LIFE: list[Row] = [
+    ("At, s", "max_i_n_time_s", ".1f"),
+    ("Never above, dB", "ceiling_i_n_db", "+.2f"),
+    ("FDP's 95 % interval", "interval", ""),
+    ("Simulated", "length", ""),
+    _VERDICT,
 ]
 _SEPARATION: list[Row] = [
     _NAME,
@@ -74,8 +82,7 @@ def srs_outline(result: Document) -> Outline:
     for name, found in deployments(result).items():
         orbit = "GSO" if name == "gso" else "non-GSO"
         outline.append(f"Fixed service under {orbit} satellites: {_judged(found)}")
-        worst = sorted(labelled(found["routes"]), key=lambda route: -route["fdp_percent"])[:_WORST_ROUTES]
-        outline.append(by_row(f"The routes with the highest FDP, {orbit}", _ROUTE, worst, detail=True))
+        outline.append(_routes(orbit, found["routes"]))
     if result["relay_users"]:
         outline.append(f"Research station under a relay's users: {_judged(result['relay_users'])}")
     if exceedances(result):
@@ -84,7 +91,21 @@ def srs_outline(result: Document) -> Outline:
 
 
 def _judged(found: Document) -> str:
-    return f"{wording.verdict(found['verdict'])}. {found['verdict_reason']}"
+    """Results of the first release have no intervals."""
+    text = f"{wording.verdict(found['verdict'])}. {found['verdict_reason']}"
+    if interval := found.get("percent_exceeded_interval"):
+        text += f" The share's 95 % interval is {from_to(interval, '.3g', '%')}."
+    return f"{text} The run has {spread_of(found['run'])}." if "run" in found else text
+
+
+def _routes(orbit: str, routes: list[Document]) -> Table:
+    worst, fields = sorted(labelled(routes), key=lambda route: -route["fdp_percent"])[:_WORST_ROUTES], _ROUTE
+    if "fdp_interval_percent" in worst[0]:
+        fields = [*_ROUTE, *_OVER_THE_LIFE]
+        for route in worst:
+            route["interval"] = from_to(route["fdp_interval_percent"], ".3g", "")
+            route["length"] = wording.duration(route["run"]["duration_s"])
+    return by_row(f"The routes with the highest FDP, {orbit}", fields, worst, detail=True)
 
 
 def _separation(found: Document) -> Outline:

@@ -26,6 +26,10 @@ def _draw_cdfs(result: Document, figure: "Figure", axes: "Axes") -> None:
         level, percent = curve.limit
         floor = floor_percent([*curve.percents, percent or 1])
         panel.plot(curve.levels, np.maximum(curve.percents, floor), color=COLOURS[0], lw=2, label="Simulated")
+        if curve.highest is not None:
+            panel.axvline(curve.highest, color=COLOURS[0], ls=":", label=f"Highest in the life: {curve.highest:.1f}")
+        elif not curve.levels:
+            panel.text(0.5, 0.8, "No signal", ha="center", transform=panel.transAxes, backgroundcolor="white")
         if percent:
             panel.plot(level, percent, "o", color=COLOURS[1], label=f"Limit: {level:g} for {percent:g} %")
         else:
