@@ -3,7 +3,7 @@
 import argparse
 
 import arcguard
-from benchmarks import catalogues, coverage, fixed_service, growth, load, masks, passes, prices, speed, workers
+from benchmarks import catalogues, coverage, fixed_service, growth, load, masks, passes, prices, sharing, speed, workers
 from benchmarks.measure import machine, mega
 
 SECTIONS = {
@@ -17,6 +17,7 @@ SECTIONS = {
     "reading": masks.reading,
     "catalogues": catalogues.reading,
     "m1319": fixed_service.mss_example,
+    "sharing": sharing.false_passes,
     "load": load.load,
     "year": speed.year,
     "estimates": prices.estimates,
