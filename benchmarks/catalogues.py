@@ -1,16 +1,20 @@
 """Reading made-up catalogues of up to ten times Starlink's size."""
 
-import io
 import json
-import tracemalloc
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from pathlib import Path
+from tempfile import NamedTemporaryFile
 
 import numpy as np
+import psutil
 from sgp4.api import WGS72, Satrec
 from sgp4.exporter import export_tle
 
-from benchmarks.measure import show, timed
+from benchmarks.measure import peak_mb, show, timed
 from core.formats.common.options import Options
 from core.formats.convert import convert
+from core.models.constellation import MAX_SATELLITES
 from core.models.inputs.errors import InputError
 
 STARLINK = 10_926
@@ -61,21 +65,26 @@ def _tles(rows):
     return "\n".join(lines)
 
 
-def _read(data):
+def _read(file):
     try:
-        return convert(io.BytesIO(data), "constellation", Options(min_altitude_km=300)).summary[0]
+        return convert(file, "constellation", Options(min_altitude_km=300)).summary[0]
     except InputError as error:
         return f"Refused: {error}"
 
 
-def _cost(data):
-    """Its outcome, CPU seconds and peak MB. Tracing is slow, so it has a reading of its own."""
-    done = timed(_read, data)
-    tracemalloc.start()
-    _read(data)
-    peak_mb = tracemalloc.get_traced_memory()[1] / 1e6
-    tracemalloc.stop()
-    return done.value, done.cpu_s, peak_mb
+def _measured(path):
+    before_mb = peak_mb(psutil.Process())
+    with Path(path).open("rb") as file:
+        done = timed(_read, file)
+    return done.value, done.cpu_s, peak_mb(psutil.Process()) - before_mb
+
+
+def _cost(text):
+    """The outcome, the CPU seconds, and the MB that the reading adds to a new process's peak."""
+    with NamedTemporaryFile("w") as file, ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        file.write(text)
+        file.flush()
+        return pool.submit(_measured, file.name).result()
 
 
 def reading():
@@ -86,11 +95,12 @@ def reading():
         ("TLEs", _tles, 0.07),
         ("CSV, all climbing", _csv, 1),
     ):
-        _, base_s, base_mb = _cost(write(_rows(STARLINK, climbing)).encode())
+        _, base_s, base_mb = _cost(write(_rows(STARLINK, climbing)))
         show(f"{label}, {STARLINK} satellites", f"{base_s:.2f} s, {base_mb:.0f} MB")
         for times in (9, 10):
-            outcome, cpu_s, peak_mb = _cost(write(_rows(times * STARLINK, climbing)).encode())
-            ratios, most = (cpu_s / base_s, peak_mb / base_mb), _SLACK * times
+            outcome, cpu_s, added_mb = _cost(write(_rows(times * STARLINK, climbing)))
+            ratios, most = (cpu_s / base_s, added_mb / base_mb), _SLACK * times
+            assert outcome.startswith("Refused") == (times * STARLINK > MAX_SATELLITES), outcome
             what = "refused" if outcome.startswith("Refused") else "read"
             show(
                 f"  {times} times, {what}: CPU, memory",
