@@ -12,7 +12,7 @@ from core.formats.common.options import Options
 from core.formats.common.text import decode
 from core.formats.containers import contents, databases_in
 from core.formats.documents.json_text import read_json_value
-from core.formats.documents.reading import YAML_ENDINGS, read_document, require_strict_json
+from core.formats.documents.reading import YAML_ENDINGS, read_document, require_no_fence, require_strict_json
 from core.formats.documents.yaml_text import read_yaml
 from core.formats.elements.omm import holds_omms, read_omm_table, read_omms
 from core.formats.elements.reduction import reduce_to_planes
@@ -157,7 +157,8 @@ def _from_map(data: bytes, text: str, target: Places, options: Options, name: st
         return from_features(read_kml(data, options.encoding), target, options)
     if name.lower().endswith(YAML_ENDINGS):
         document = read_yaml(text)
-    elif re.match(r"{|\[\s*[{\[]", head):
+    elif name.lower().endswith(".geojson") or re.match(r"{|\[\s*[{\[]", head):
+        require_no_fence(head)
         document = read_json_value(text.encode())
     else:
         return None

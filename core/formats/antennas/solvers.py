@@ -12,6 +12,7 @@ from core.formats.antennas.solver_headings import Heading, factor, heading_of
 from core.formats.common.conversion import Aside, Conversion, listed, numbered, read_each
 from core.formats.common.options import Options
 from core.formats.common.text import plain
+from core.formats.tables.layout.body import is_error
 from core.formats.tables.layout.header import HEAD_ROWS, MAX_COLUMNS, is_number_like
 from core.formats.tables.layout.sheets import Row, Sheet, split
 from core.models.inputs.errors import printable, refusal
@@ -106,7 +107,7 @@ def _gain_columns(table: FarField, program: str, warnings: list[str]) -> dict[in
 def _data_rows(table: FarField, warnings: list[str]) -> list[Row]:
     below = [row for row in table.sheet.rows if row.number > table.header.number and row.cells != table.header.cells]
     below = [row for row in below if "".join(row.cells).strip("-=_ ")]
-    if notes := [r.number for r in below if r.cells[0].startswith("#") or not any(map(is_number_like, r.cells))]:
+    if notes := [row.number for row in below if _is_note(row)]:
         warnings.append(Aside(f"Passed over as notes: {numbered('row', notes)}."))
     passed, width = set(notes), max(index for index, cell in enumerate(table.header.cells) if cell) + 1
     rows = [row for row in below if row.number not in passed]
@@ -116,6 +117,10 @@ def _data_rows(table: FarField, warnings: list[str]) -> list[Row]:
     if not rows:
         raise refusal(table.sheet.place(table.header), "The table has a header and no rows")
     return rows
+
+
+def _is_note(row: Row) -> bool:
+    return not is_error(row.cells[0]) and (row.cells[0].startswith("#") or not any(map(is_number_like, row.cells)))
 
 
 def _require_one_design(table: FarField, rows: list[Row], gains: dict[int, Heading], program: str) -> None:

@@ -31,9 +31,13 @@ def read_document(data: bytes, name: str = "", encoding: str | None = None) -> C
     return Conversion(document, warnings=warnings)
 
 
-def _parsed(text: str, name: str) -> Document:
+def require_no_fence(text: str) -> None:
     if text.lstrip().startswith("```"):
         raise refusal("line 1", "The document is inside a Markdown code fence; remove the lines of ```")
+
+
+def _parsed(text: str, name: str) -> Document:
+    require_no_fence(text)
     if text.lstrip()[:1] in "{[/" and not name.lower().endswith(YAML_ENDINGS):
         return read_json(text.encode())
     if not isinstance(document := read_yaml(text), dict):

@@ -124,6 +124,8 @@ def test_relative_cuts_need_their_peak(text):
         ("Theta [deg],Phi [deg],dB(GainTotal) []\n30,0,5\n30,90,4", "does not cross the beam's axis"),
         (LONG.replace("Theta [deg]", "Theta [min]"), "unit of the theta"),
         (LONG + "11.7,0,2,0,5", "one angle twice"),
+        (LONG.replace("11.7,90,4,", "#N/A,90,4,"), "row 8: The frequency is not a number"),
+        (WIDE.replace("4,10,20", "#¡REF!,#¡REF!,#¡REF!"), "row 4: The theta is not a number"),
         (grasp("3 2 2"), "conical cut of GRASP"),
         (grasp("5 1 2"), "components of GRASP"),
         (grasp() + grasp(), "line 14: The cut at phi 0° comes again"),

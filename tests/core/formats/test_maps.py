@@ -133,6 +133,11 @@ def test_an_unclear_file_is_refused(text, words):
     assert words in refused(text, "stations")
 
 
+@pytest.mark.parametrize(("first", "words"), [("```geojson", "code fence"), ("// exported", "JSON has no comments")])
+def test_geojson_with_a_stray_first_line_is_not_taken_for_a_table(first, words):
+    assert words in refused(f"{first}\n{geojson(*FEATURES)}", "stations", name="gateways.geojson")
+
+
 @settings(max_examples=100)
 @given(
     st.sampled_from(["geojson", "kml", "list"]),

@@ -10,6 +10,7 @@ from core.models.inputs.errors import refusal
 
 _TOTALS = {("total",), ("totals",), ("grand", "total"), ("sum",), ("suma",), ("summe",), ("average",), ("mean",)}
 _NOTE = re.compile(r"(sources?|notes?|notas?|fuente|quelle)\b.*:|\*|```", re.IGNORECASE)
+_ERROR = re.compile(r"#[¡¿]?[A-Z/0]+[!?]?")
 _EARLY = "above the header, though it holds numbers"
 _RULE = re.compile(r"[-=_+:| ]*[-=_]{3}[-=_+:| ]*+")
 
@@ -58,11 +59,15 @@ def require_aligned(sheet: Sheet, header: Header, row: Row) -> None:
         raise refusal(sheet.place(row), message, sheet.delimiter.join(row.cells[:20]))
 
 
+def is_error(cell: str) -> bool:
+    """What a spreadsheet leaves where a formula failed, such as #N/A or #¡DIV/0!."""
+    return bool(_ERROR.fullmatch(cell))
+
+
 def _is_comment(row: Row, numeric: list[int]) -> bool:
-    """A name such as #1, or an error such as #N/A, does not make its row a comment."""
-    return bool(re.match(r"#(?![A-Z/0]+[!?]?$)|//", row.cells[0])) and not (
-        all(is_number_like(row.cell(index)) for index in numeric)
-    )
+    """A name such as #1, or an error, does not make its row a comment."""
+    is_marked = row.cells[0].startswith(("#", "//")) and not is_error(row.cells[0])
+    return is_marked and not all(is_number_like(row.cell(index)) for index in numeric)
 
 
 def _footer(row: Row, before: Row) -> str | None:
