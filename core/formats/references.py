@@ -14,6 +14,11 @@ FILE_FIELDS: dict[str, Target] = {
     "sites": "sites",
     "mask": "mask",
     "operating_parameters": "operating_parameters",
+    "mss.constellation": "constellation",
+    "simulation.constellation": "constellation",
+    "fixed_service.non_gso.constellation": "constellation",
+    "relay_users.constellation": "constellation",
+    "relay_users.research_constellation": "constellation",
 }
 WHOLE_FILES = ("sites", "mask", "operating_parameters")
 """The targets that take no further fields beside their file."""
@@ -26,8 +31,8 @@ def file_references(document: Document) -> Iterator[tuple[str, Target, Document]
     """
     for path, target in FILE_FIELDS.items():
         keys = path.split(".")
-        if "kind" not in document and keys[0] not in document:
-            keys = keys[1:] or keys
+        if "kind" not in document and keys[0] in ("ngso", "gso") and keys[0] not in document:
+            keys = keys[1:]
         holder = document
         for key in keys[:-1]:
             holder = holder[key] if isinstance(holder.get(key), dict) else {}

@@ -46,6 +46,8 @@ def scenario_schema() -> Document:
 
 
 def _places(definitions: Document, node: Document, keys: list[str]) -> list[tuple[Document, str]]:
+    if "anyOf" in node:  # an optional object
+        return [place for choice in node["anyOf"] for place in _places(definitions, choice, keys)]
     properties = _resolved(definitions, node).get("properties", {})
     if keys[0] not in properties:
         return []

@@ -2,6 +2,7 @@
 
 import json
 
+import jsonschema
 import pytest
 from typer.testing import CliRunner
 
@@ -10,7 +11,9 @@ from arcguard import sources
 from arcguard.cli.main import app
 from arcguard.local import LocalJob
 from core.models.masks.grid import Grid
-from tests.scenarios import DATA, changed, in_line
+from core.studies.schema import scenario_schema
+from tests.scenarios import DATA, REMOVE, changed, in_line
+from tests.sharing_scenarios import SHORT
 
 FIELD = DATA / "field"
 
@@ -59,6 +62,29 @@ def test_a_catalogue_takes_the_place_of_an_examples_shells(example, name, count)
     job = LocalJob(changed(arcguard.example(example), {"ngso.constellation": file}))
     assert len(satellites(job.scenario.document()["ngso"]["constellation"])) == count
     assert job.estimate.duration_s <= 10 * 86_400
+
+
+@pytest.mark.parametrize(
+    ("kind", "path", "changes"),
+    [
+        ("mss_into_fixed", "mss.constellation", {"run.duration_s": 100}),
+        ("heo_worst_case", "simulation.constellation", {"simulation.life_s": 100}),
+        ("srs_sharing", "fixed_service.non_gso.constellation", {"fixed_service.non_gso.life_s": 100}),
+        ("srs_sharing", "relay_users.constellation", {"fixed_service": REMOVE, "relay_users.life_s": 100}),
+        (
+            "srs_sharing",
+            "relay_users.research_constellation",
+            {"fixed_service": REMOVE, "relay_users.life_s": 100, "relay_users.research_longitude_deg": None},
+        ),
+    ],
+)
+def test_a_sharing_study_takes_a_catalogue_and_lists_what_it_left_out(kind, path, changes):
+    file = {"file": str(FIELD / "05-one-reentering.csv"), "min_altitude_km": 300}
+    scenario = changed(SHORT[kind], changes | {path: file})
+    jsonschema.validate(scenario, scenario_schema())
+    result = arcguard.run(scenario, workers=1)
+    assert [group["satellites"] for group in result["left_out"]] == [["row 18, DEMO-16, number 80016"]]
+    assert result["warnings"][0].startswith(f"{path}: Left out 1 as below min_altitude_km")
 
 
 def test_the_satellite_that_sets_the_step_is_named_and_can_be_left_out():
