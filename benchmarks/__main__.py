@@ -18,6 +18,7 @@ SECTIONS = {
     "catalogues": catalogues.reading,
     "m1319": fixed_service.mss_example,
     "sharing": sharing.false_passes,
+    "repeats": sharing.repeats,
     "load": load.load,
     "year": speed.year,
     "estimates": prices.estimates,

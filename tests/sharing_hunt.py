@@ -146,6 +146,8 @@ def heo(index, steps):
     """Only the simulation's own verdict is read, since the worst case may fail by itself."""
     scenario = awkward.heo(index)
     top = reference.over_the_life(reference.heo_ratio(scenario), awkward.LIFE_S, steps // 4).max()
+    if top > 1:  # a threshold may not be over 1000 %
+        scenario, top = changed(scenario, {"downlink.pfd_db": scenario["downlink"]["pfd_db"] - _db(top)}), 1
 
     def read(result):
         found = result["simulation"]
