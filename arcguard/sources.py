@@ -20,6 +20,7 @@ from core.types import Document
 
 _ONE_FOR_A_FILE = ("notice", "configuration", "scenario_id", "masks")
 _FILE_CONTENT = ("planes", "stations", "points", "hourly")
+_KEPT_BY_A_BUNDLE = {"mask": {"file_warnings"}}
 _log = logging.getLogger("arcguard")
 
 
@@ -112,7 +113,7 @@ def _field(path: str, target: Target, given: Document, folder: Path) -> Conversi
     paths = {name: _beside(folder, f"{path}.{name}", given[name]) for name in ("file", "masks") if name in given}
     options = {name: value for name, value in given.items() if name in Options.model_fields}
     further = {name: value for name, value in given.items() if name not in options and name not in paths}
-    if further and target in WHOLE_FILES:
+    if target in WHOLE_FILES and further.keys() - _KEPT_BY_A_BUNDLE.get(target, set()):
         allowed = '{"file": path}, with the options of arcguard convert'
         raise refusal(f"{path}.file", "Must be a path, and stand alone but for its options", min(further), allowed)
     try:

@@ -3,7 +3,20 @@
 import argparse
 
 import arcguard
-from benchmarks import catalogues, coverage, fixed_service, growth, load, masks, passes, prices, sharing, speed, workers
+from benchmarks import (
+    catalogues,
+    coverage,
+    fixed_service,
+    growth,
+    hunt,
+    lifetime,
+    load,
+    masks,
+    prices,
+    sharing,
+    speed,
+    workers,
+)
 from benchmarks.measure import machine, mega
 
 SECTIONS = {
@@ -22,8 +35,10 @@ SECTIONS = {
     "load": load.load,
     "year": speed.year,
     "estimates": prices.estimates,
+    "lifetime": lifetime.speed,
+    "memory": lifetime.memory,
     "coverage": coverage.coverage,
-    "passes": passes.built_against_runs,
+    "hunt": hunt.false_passes,
 }
 ON_REQUEST = {"calibrate": prices.calibrate}
 

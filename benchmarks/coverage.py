@@ -1,53 +1,34 @@
-"""How often the 95 % intervals of short runs hold the level that all those runs together give."""
+"""How often the 95 % intervals of the `lifetime` method hold the level that a far larger sample gives."""
 
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from benchmarks.measure import DAY_S, mega, show
-from core.engine.common.stretches import Stretch
-from core.engine.runs import parts, worst_pass
-from core.statistics.distributions import Distribution, exact
-from core.studies.common.annex1.summary import evidence_of
-from tests.scenarios import setting, small
+import arcguard
+from benchmarks.measure import show
+from tests.scenarios import acceptance, changed, for_life
 
 _RUNS = 200
-_PERCENTAGES = (10, 1, 0.1, 0.01, 0.001)
-_LATEST_START_S = 3e8
 
 
-def _intervals(scenario):
-    """Each run starts at a random time in ten years."""
-    site = setting(scenario)
-    model = site.simulation
-    samples, step_s = model.timing.samples, model.timing.step_s
-    groups = range(worst_pass.group_count(model))
-    searches = [worst_pass.search(model, group, 300, True, lambda _: None) for group in groups]
-
-    def run(first):
-        tally = parts.run(model, Stretch.whole(first, first + samples), lambda _: None)
-        tally.blocks = {middle - first: block for middle, block in tally.blocks.items()}
-        evidence = evidence_of(site, tally, searches)
-        return evidence.distribution, [evidence.interval_db(exact(percent)) for percent in _PERCENTAGES]
-
-    with ThreadPoolExecutor(2) as pool:
-        return list(pool.map(run, np.random.default_rng(0).integers(_LATEST_START_S / step_s, size=_RUNS).tolist()))
+def _percentiles(scenario, **run):
+    return arcguard.run(changed(scenario, {"run": run}), workers=1)["percentiles"]
 
 
 def coverage():
-    """the share of 200 runs from different starts whose interval holds the level of all together"""
-    far = {"run.step_s": "auto", "run.duration_s": 4 * DAY_S, "ngso.tracking.selection": "longest_dwell"}
+    """the share of 200 jobs with other seeds whose interval holds the true level, with the stopping rule on"""
     for name, scenario in (
-        ("mega4408, 1 day", mega(DAY_S)),
-        ("80 satellites, 4 days", small(far)),
-        ("80 satellites, no avoidance, 4 days", small(far | {"ngso.tracking.arc_avoidance.angle_deg": 0})),
+        ("mega4408", acceptance("lifetime/mega4408")["scenario"]),
+        ("80 satellites", for_life()),
+        ("sun-synchronous", acceptance("lifetime/sun-synchronous")["scenario"]),
     ):
-        runs, pooled = _intervals(scenario), Distribution()
-        for distribution, _ in runs:
-            pooled.merge(distribution)
-        for column, percent in enumerate(_PERCENTAGES):
-            true_db = pooled.level_exceeded_db(exact(percent))
-            low_db, high_db = np.nan_to_num(np.array([each[column] for _, each in runs], float), nan=-999).T
-            held, under = np.mean((low_db <= true_db) & (true_db <= high_db)), np.mean(high_db < true_db)
-            figure = f"{100 * held:.1f} %, {np.median(high_db - low_db):.2f} dB wide"
-            show(f"{name}, exceeded {percent} %", figure, f"too low {100 * under:.1f} %")
+        truth = _percentiles(scenario, seed=_RUNS, precision_db=0.02, max_cpu_s=60)
+        with ThreadPoolExecutor(2) as pool:
+            runs = list(pool.map(lambda seed, scenario=scenario: _percentiles(scenario, seed=seed), range(_RUNS)))
+        for column, true in enumerate(truth):
+            if (true_db := true["epfd_db"]) is not None:
+                low_db, high_db = np.array([run[column]["confidence_interval_db"] for run in runs], float).T
+                held, under = np.mean((low_db <= true_db) & (true_db <= high_db)), np.mean(high_db < true_db)
+                figure = f"{held:.1%}, {np.median(high_db - low_db):.2f} dB wide"
+                label = f"{name}, exceeded {true['percent_exceeded']} %; too low {under:.1%}"
+                show(label, figure, "93 to 99 %", 0.93 <= held <= 0.99)

@@ -14,6 +14,7 @@ def run_each(scenarios):
 
 if __name__ == "__main__":
     simulated = [small({"kind": "operational_mask", "run.duration_s": 60, "mask.epfd_min_db": 0})]
+    held = small({"ngso.tracking.selection": "longest_dwell", "run": {"max_cpu_s": 0.1}})
     masked = [filed(flat(-150), {"operating_parameters.min_duration_s": 10})]
     with ProcessPoolExecutor(2) as pool:
-        list(pool.map(run_each, [simulated, masked]))
+        list(pool.map(run_each, [simulated, [*masked, held]]))

@@ -37,9 +37,15 @@ def changed(document, changes=None):
 
 
 def small(changes=None):
-    """80 satellites, 19 stations and a 3 m dish in Region 1, for an orbit or so."""
-    base = {"run.duration_s": 7200, "run.step_s": 0.5, "frequency_ghz": 11.2, "gso.earth_station.itu_region": 1}
+    """80 satellites, 19 stations and a 3 m dish in Region 1, for an orbit or so. Any check of a pass is short."""
+    base = {"run.duration_s": 7200, "run.step_s": 0.5, "run.max_cpu_s": 1}
+    base |= {"frequency_ghz": 11.2, "gso.earth_station.itu_region": 1}
     return changed(changed(acceptance("leo80-highest")["scenario"], base), changes)
+
+
+def for_life(changes=None):
+    """The small scenario, judged over its life."""
+    return changed(small({"run": {}}), changes)
 
 
 def small_map(changes=None):
@@ -63,6 +69,10 @@ def setting(document):
 
 def simulation(document):
     return setting(document).simulation
+
+
+def levels_db(result):
+    return {f"{row['percent_exceeded']:g}": row["epfd_db"] for row in result["percentiles"]}
 
 
 def series(document, method, first=0):

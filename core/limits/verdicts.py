@@ -30,7 +30,7 @@ class JudgedPoint(BaseModel):
     percent_not_exceeded: float
     measured_epfd_db: float | None
     confidence_interval_db: Interval
-    """95 %. At 100 % it runs from the highest sample to the worst pass found."""
+    """95 %. At 100 % it runs from the highest sample to the most that the epfd is thought to reach."""
     passes: int
     """How many separate passes reach the measured level."""
     margin_db: float | None
@@ -64,12 +64,14 @@ class Evidence:
     """None if there is no signal at all."""
     passes: Excursions
     worst_pass_db: float | None
-    """The strongest pass found, whether in the run or built."""
+    """The most that the epfd is thought to reach: the strongest pass found, or a bound above it."""
     reference_bandwidth_khz: float
     distinct_samples: float
     """Samples that count towards a pass: a tiny step does not make a short run long."""
     coarse_step: str | None = None
     """Why the step was too long to support a pass, if it was."""
+    beyond_samples: str = "a pass that the constellation can make reaches"
+    """What `worst_pass_db` is, where no sample reaches it."""
 
     def rounded_down(self) -> Self:
         """With levels in S.1503's bins of 0.1 dB."""
@@ -85,6 +87,10 @@ class Evidence:
             return None, high_db
         high_db = measured_db if high_db is None else max(min(high_db, self.worst_pass_db or high_db), measured_db)
         return None if low_db is None else min(low_db, measured_db), high_db
+
+
+def is_undecided(limits: Iterable[JudgedLimit]) -> bool:
+    return any(point.verdict == "inconclusive" for limit in limits for point in limit.judged())
 
 
 def samples_needed(percent_not_exceeded: float) -> int:
@@ -132,11 +138,7 @@ def _judge_point(limit_db: float, percent: Fraction, offset_db: float, evidence:
     reason = doubt(shown_percent, exceeded, evidence)
     surely_exceeded = exceeded and low_db is not None and low_db >= limit_db  # the level lies above its lower bound
     if reason is None and high_db is not None and high_db > limit_db and not surely_exceeded:
-        reason = (
-            f"No sample exceeds it, but a pass that the constellation can make reaches {high_db:.2f} dB."
-            if percent == 100
-            else f"The limit lies inside the 95 % confidence interval; passes behind the point: {passes}."
-        )
+        reason = straddled(percent == 100, high_db, passes, evidence)
     return JudgedPoint(
         epfd_db=limit_db,
         percent_not_exceeded=shown_percent,
@@ -147,6 +149,13 @@ def _judge_point(limit_db: float, percent: Fraction, offset_db: float, evidence:
         verdict="inconclusive" if reason else "fail" if exceeded else "pass",
         reason=reason,
     )
+
+
+def straddled(is_peak: bool, high_db: float, passes: int, evidence: Evidence) -> str:
+    """Why a point whose interval holds its limit is not decided."""
+    if is_peak:
+        return f"No sample exceeds it, but {evidence.beyond_samples} {high_db:.2f} dB."
+    return f"The limit lies inside the 95 % confidence interval; passes behind the point: {passes}."
 
 
 def doubt(percent: float, exceeded: bool, evidence: Evidence) -> str | None:

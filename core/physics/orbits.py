@@ -1,7 +1,7 @@
 """Orbits about a spherical Earth (S.1592 §3; S.1503 D6.3 for ellipses and its own drift rates)."""
 
 import math
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import Self
 
 import numpy as np
@@ -182,3 +182,16 @@ def ground_track_repeat_s(orbits: Orbits) -> float | None:
         return max(repeat_s[large & np.isfinite(repeat_s)].tolist(), default=None)
     nearly_all_s = float(np.sort(repeat_s[shell_of_satellite])[-1 - int(_SMALL_SHARE * len(orbits))])
     return nearly_all_s if math.isfinite(nearly_all_s) else None
+
+
+def over_life(orbits: Orbits, station_keeping_deg: float, life_s: float) -> Orbits:
+    """With station keeping, every node slides across its range once in the life, and a track that repeats is held.
+
+    Left to itself, the small miss of such a track would add up to a whole turn, and hide that it stays in one place.
+    """
+    if not station_keeping_deg:
+        return orbits
+    half_rad, (shells, shell) = math.radians(station_keeping_deg), orbits.shells()
+    repeat_s, miss_rad = track_repeats(shells)
+    slide_rad_s = 2 * half_rad / life_s - (miss_rad / repeat_s)[shell]
+    return replace(orbits, node_rad=orbits.node_rad - half_rad, precession_rad_s=orbits.precession_rad_s + slide_rad_s)

@@ -52,4 +52,5 @@ def _scenario_files(scenario: Document) -> dict[str, bytes]:
     if "packed_grid" not in (mask := scenario.get("mask", {})):
         return {"scenario.json": data}
     xml = write_mask({"notice_id": "", "mask_id": "", **mask}, Grid.unpacked(mask["packed_grid"]))
-    return {**_scenario_files(scenario | {"mask": {"file": _MASK_FILE}}), _MASK_FILE: xml}
+    beside = {"file": _MASK_FILE} | {name: mask[name] for name in mask.keys() & {"file_warnings"}}
+    return {**_scenario_files(scenario | {"mask": beside}), _MASK_FILE: xml}

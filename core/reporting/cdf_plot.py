@@ -22,6 +22,7 @@ CURVE = "#0B3C5D"
 _COLOURS = ("#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#666666")
 _MARKERS = "osD^P"
 _WIDEST_DB = 100
+_RAREST_OF_A_LIFE_PERCENT = 2e-6
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,7 @@ class Look:
 
 
 def cdf_plot(look: Look, file_format: str, result: Document) -> bytes:
-    facts = f"{wording.duration(result['run']['duration_s'])} in steps of {result['run']['step_s']:.3g} s"
+    facts = wording.run_span(result["run"])
     subtitle = f"{wording.verdict(result['verdict'])} at this site only  ·  {facts}"
     return picture(file_format, result["name"], subtitle, partial(_draw, look, result))
 
@@ -49,10 +50,16 @@ def _draw(look: Look, result: Document, figure: "Figure", axes: "Axes") -> None:
     figure.legend(loc="outside lower center", ncols=2, frameon=False, fontsize=9)
 
 
+def _rarest_percent(run: Document) -> float:
+    steps = run["duration_s"] / run["step_s"] if run["method"] == "lifetime" else run["samples"]
+    return float(max(100 / steps, _RAREST_OF_A_LIFE_PERCENT * (run["method"] == "lifetime")))
+
+
 def _floor_percent(result: Document) -> float:
     """The foot of the logarithmic axis, which stands for "never": below one sample and below every limit point."""
     exceeded = [100 - point["percent_not_exceeded"] for limit in result["limits"] for point in limit["points"]]
-    least = min(percent for percent in (*exceeded, 100 / result["run"]["samples"]) if percent > 0)
+    exceeded += [row["percent_exceeded"] for row in (result.get("lifetime") or {}).get("percentiles", [])]
+    least = min(percent for percent in (*exceeded, _rarest_percent(result["run"])) if percent > 0)
     return math.pow(10, math.floor(math.log10(least / 2)))
 
 
@@ -71,13 +78,19 @@ def _draw_cdf(look: Look, axes: "Axes", result: Document, floor_percent: float) 
     if worst := result["worst_pass"]:
         label = f"{look.worst_pass}: {worst['epfd_db']:.2f} dB"
         axes.plot(worst["epfd_db"], floor_percent, "*", color=CURVE, ms=12, clip_on=False, zorder=6, label=label)
-    axes.axhspan(
-        floor_percent,
-        min(1000 / result["run"]["samples"], 100),
-        color="#F0F0F0",
-        zorder=0,
-        label="Fewer than 10 samples",
-    )
+        if (ceiling_db := worst.get("ceiling_epfd_db")) is not None:
+            label = f"Ceiling for any history of links: {ceiling_db:.2f} dB"
+            axes.plot(ceiling_db, floor_percent, "|", color=CURVE, ms=16, mew=2, clip_on=False, zorder=6, label=label)
+    if check := result.get("lifetime"):
+        heard = [
+            (row["epfd_db"], row["percent_exceeded"]) for row in check["percentiles"] if row["epfd_db"] is not None
+        ]
+        levels_db, percents = np.array(heard).reshape(-1, 2).T
+        label = f"Over {wording.duration(check['run']['duration_s'])}: {check['verdict']}"
+        axes.plot(levels_db, percents, "x", color="black", ms=7, mew=1.6, zorder=6, label=label)
+    if result["run"]["method"] != "lifetime":
+        top_percent = min(1000 / result["run"]["samples"], 100)
+        axes.axhspan(floor_percent, top_percent, color="#F0F0F0", zorder=0, label="Fewer than 10 samples")
 
 
 def _draw_limit(

@@ -1,10 +1,12 @@
 """Quantities as people read them."""
 
-from core.physics.constants import DAY_S, HOUR_S
+from core.physics.constants import DAY_S, HOUR_S, YEAR_S
 from core.types import Document
 
 
 def duration(seconds: float) -> str:
+    if seconds >= 2 * YEAR_S:
+        return f"{round(seconds / (365.25 * DAY_S), 1):g} years"
     for unit_s, name in ((DAY_S, "days"), (HOUR_S, "hours")):
         if seconds >= 2 * unit_s:
             return f"{round(seconds / unit_s, 1):g} {name}"
@@ -52,3 +54,15 @@ def epfd_unit(holder: Document) -> str:
 
 def degrees(least_deg: float, most_deg: float) -> str:
     return " to ".join(dict.fromkeys(f"{round(each, 2):g}°" for each in (least_deg, most_deg)))
+
+
+def run_span(run: Document) -> str:
+    span = duration(run["duration_s"])
+    if sampling := run.get("sampling"):
+        return f"{span}, sampled in {count(sampling['stretches'])} stretches of {sampling['stretch_s']:.3g} s"
+    start = f" from t = {run['start_s']:.1f} s" if run.get("start_s") else ""
+    return f"{span}{start} in steps of {run['step_s']:.3g} s"
+
+
+def count(number: int) -> str:
+    return f"{number:,}".replace(",", " ")

@@ -57,6 +57,11 @@ class Band:
         ]
         return cls(bins / BINS_PER_DB, 100 * low, 100 * high)
 
+    def at(self, levels_db: Floats) -> tuple[Floats, Floats]:
+        return np.interp(levels_db, self.levels_db, self.low_percent), np.interp(
+            levels_db, self.levels_db, self.high_percent
+        )
+
     def interval_db(self, percent_exceeded: float) -> Interval:
         """For the level exceeded for this percentage of the time, rounded outwards."""
         surely_above = np.flatnonzero(self.low_percent > percent_exceeded)

@@ -68,7 +68,10 @@ def _other_forms() -> Document:
     xml = {"xml": {"type": ["string", "array"], "items": _TEXT}, "mask_id": file["mask_id"]}
     return {
         "File": {"properties": file},
-        "WholeFile": {"properties": file, "additionalProperties": False},
+        "WholeFile": {
+            "properties": {**file, "file_warnings": {"type": "array", "items": _TEXT}},
+            "additionalProperties": False,
+        },
         "Stored": {"properties": {"id": {**_TEXT, "format": "uuid"}}, "additionalProperties": False},
         "Xml": {"properties": xml, "additionalProperties": False},
     }

@@ -12,7 +12,9 @@ FOLDER = Path(__file__).parents[1] / "data" / "released"
 RELEASES = sorted(folder.name for folder in FOLDER.iterdir() if folder.is_dir())
 
 _MEANT = {
-    r"run\.method: the default was 'fast' and is 'auto'$": "`auto` is `fast` wherever a step or duration is given",
+    r"run(<fast>)?\.method: the default was 'fast' and is 'auto'$": (
+        "`auto` is `fast` wherever a step or duration is given, and for a mask"
+    ),
 }
 """Differences from a release that break no program, each with its reason."""
 

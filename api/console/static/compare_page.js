@@ -81,10 +81,13 @@ async function fetchJob(id, index, signal) {
   };
 }
 
+const RAREST_OF_A_LIFE = 5e7; // one in this many, as in a report's plot
+
 function curveOf({ label, result: { cdf, run } }, offsetDb) {
   const along = (percents) => cdf.epfd_db.map((db, index) => [db + offsetDb, percents[index]]);
   const band = [...along(cdf.percent_exceeded_low), ...along(cdf.percent_exceeded_high).reverse()];
-  return { name: label, points: along(cdf.percent_exceeded), band, samples: run.samples };
+  const samples = run.method === "lifetime" ? RAREST_OF_A_LIFE : run.samples;
+  return { name: label, points: along(cdf.percent_exceeded), band, samples };
 }
 
 /** Each once, with the letters of its jobs unless all have it. */

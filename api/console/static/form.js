@@ -163,18 +163,26 @@ function operatingParameters(f) {
 }
 
 function run(f) {
+  const filed = f.at("kind") === "mask_epfd";
   const methods = [
-    ["fast", "Fast"],
-    ["fine_step", "Fine step (slow)"],
-    ["dual_step", "Dual step (slow)"],
+    ["auto", filed ? "S.1503's own run" : "Automatic: the whole life, unless a step or a duration is given"],
+    ["lifetime", "Sample the whole life"],
+    ...(filed ? [] : [["fast", "One unbroken run"]]),
+    ...(f.at("kind").startsWith("epfd")
+      ? [
+          ["fine_step", "One run, fine step (slow)"],
+          ["dual_step", "One run, dual step (slow)"],
+        ]
+      : []),
   ];
   return f.section("run", "Run", [
+    f.choice("run.method", "Method", methods, { usual: "auto" }),
+    f.input("run.life_s", "Life, s", { usual: "315576000", hint: "That is ten years" }),
+    f.input("run.precision_db", "Precision over the life, dB", { usual: "0.25" }),
     f.input("run.step_s", "Step, s", { usual: "auto" }),
-    f.input("run.duration_s", "Duration, s", { usual: "auto", hint: "A day is 86400" }),
-    f.at("kind") === "mask_epfd" && f.input("run.repeat_period_s", "Filed repeat period, s", { usual: "none" }),
-    f.at("kind") !== "mask_epfd" && [
-      f.input("run.max_duration_s", "Cap on auto duration, s", { usual: "the default" }),
-      f.choice("run.method", "Method", methods, { usual: "fast" }),
-    ],
+    f.input("run.duration_s", "Duration, s", { usual: "auto", hint: "Of one unbroken run. A day is 86400" }),
+    filed
+      ? f.input("run.repeat_period_s", "Filed repeat period, s", { usual: "none" })
+      : f.input("run.max_duration_s", "Cap on auto duration, s", { usual: "the default" }),
   ]);
 }

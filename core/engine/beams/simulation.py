@@ -65,11 +65,8 @@ class Simulation(Viewing):
         super().__init__(victim, system.constellation.orbits(), system.constellation.station_keeping_deg, timing)
         self.system, self.settings, self.layout, self.tracking = system, settings, layout, system.tracking
 
-    def laid_out(self, layout: Layout) -> Self:
-        return type(self)(self.system, self.victim, self.timing, self.settings, layout)
-
     def at_peak_traffic(self, step_s: float) -> Self:
-        """For trials and built passes: the fast method at this step, in the busiest hour all day."""
+        """For built passes: the fast method at this step, in the busiest hour all day."""
         variant, busy = self._copy(), Traffic(hourly=[max(self.system.traffic.power_shares)] * 24)
         variant.system = self.system.model_copy(update={"traffic": busy})
         variant.settings, variant.timing = replace(self.settings, method="fast"), replace(self.timing, step_s=step_s)

@@ -19,6 +19,11 @@ def draw(seed: Any, step: Any, station: Any, satellite: Any) -> Any:
     return (state >> np.uint64(11)) / 2.0**53
 
 
+def period_start(step: Any, step_s: float, hold_s: float) -> Any:
+    """The first step of this step's `hold_period`."""
+    return np.ceil(np.floor((step + 1e-4) * step_s / hold_s) * hold_s / step_s - 1e-4)
+
+
 def hold_period(step: Any, step_s: float, hold_s: float) -> Any:
     """How many multiples of `hold_s` have passed at this step. Links are drawn afresh when it changes."""
     return np.floor((step + 1e-4) * step_s / hold_s)

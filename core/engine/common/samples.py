@@ -44,3 +44,8 @@ class Engine(Protocol):
     """A method in mid-run. It starts with no links and keeps them from one call to the next."""
 
     def run(self, first: int, end: int) -> Iterator[Samples]: ...
+
+
+class TileEngine(Protocol):
+    def tiles(self, firsts: Ints, steps: int, links_from: Ints) -> Samples:
+        """So many steps from each of `firsts`, end to end. Each starts with no links at its step of `links_from`."""

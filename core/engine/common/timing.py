@@ -26,6 +26,12 @@ class Timing:
     coarse_steps: int
     """Ncoarse of eq. (38)."""
     repeat_s: float | None
+    first: int = 0
+    """The step at which the run begins."""
+
+    @property
+    def end(self) -> int:
+        return self.first + self.samples
 
     @property
     def duration_s(self) -> float:

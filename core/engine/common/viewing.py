@@ -7,10 +7,13 @@ from typing import Self
 
 from core.engine.common.timing import Timing
 from core.models.victim import Victim
-from core.physics.orbits import Orbits
+from core.physics.orbits import Orbits, over_life
 
 
 class Viewing:
+    most_block_steps = 2048
+    """The kernels work a block at a time. Short ones are quicker to start, and long ones cheaper for each step."""
+
     def __init__(self, victim: Victim, orbits: Orbits, station_keeping_deg: float, timing: Timing) -> None:
         self.victim, self.gso, self.timing = victim, victim.gso, timing
         self.victim_km, self.victim_pattern = victim.gso.earth_station.position_km, victim.pattern
@@ -27,6 +30,17 @@ class Viewing:
         variant.orbits = replace(
             self.orbits, node_rad=node_rad, precession_rad_s=self.orbits.precession_rad_s + rate_rad_s
         )
+        return variant
+
+    def kept_for_life(self, life_s: float) -> Self:
+        """With the orbits of `over_life`, for good."""
+        variant = self._copy()
+        variant.orbits, variant.station_keeping_deg = over_life(self.orbits, self.station_keeping_deg, life_s), 0
+        return variant
+
+    def timed(self, timing: Timing) -> Self:
+        variant = self._copy()
+        variant.timing = timing
         return variant
 
     def _copy(self) -> Self:

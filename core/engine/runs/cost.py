@@ -21,7 +21,7 @@ from core.engine.runs.prices import (
 from core.engine.runs.worst_pass import WARM_UP_STEPS
 from core.models.antennas.choices import has_separate_lobes
 from core.models.ngso import Selection
-from core.physics.constants import EARTH_RADIUS_KM
+from core.physics.constants import EARTH_RADIUS_KM, HOUR_S
 from core.physics.geometry import norm
 
 
@@ -44,6 +44,11 @@ def fast_cpu_s_per_sample(simulation: Simulation, step_s: float) -> float:
     return float(
         np.dot(FAST_PRICES_S + FIXED_BEAM_PRICES_S, fast_work(simulation, step_s) + fixed_beam_work(simulation, step_s))
     )
+
+
+def fast_cpu_s_per_start(simulation: Simulation) -> float:
+    """From nothing, as at a step that is longer than any pass."""
+    return fast_cpu_s_per_sample(simulation, HOUR_S)
 
 
 def cpu_s_per_built_pass(simulation: Simulation) -> float:
@@ -100,8 +105,13 @@ def fixed_beam_work(simulation: Simulation, step_s: float) -> FixedBeamWork:
     )
 
 
+def block_steps(simulation: Simulation, step_s: float | None = None) -> int:
+    """About as the kernels choose it."""
+    return 1 + int(min(0.05 / float(simulation.shells.rate_rad_s.max()), 60) / (step_s or simulation.timing.step_s))
+
+
 def _blocks(simulation: Simulation, step_s: float) -> float:
-    return 1 / (1 + int(min(0.05 / float(simulation.shells.rate_rad_s.max()), 60) / step_s))
+    return 1 / block_steps(simulation, step_s)
 
 
 def _strides(simulation: Simulation, step_s: float) -> float:

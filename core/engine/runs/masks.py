@@ -1,13 +1,18 @@
 """Runs a stretch of S.1503's downlink calculation, and prices it."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
-from core.engine.common.samples import Engine
 from core.engine.common.stretches import Stretch, blocks
 from core.engine.common.tally import Tally
 from core.engine.common.thresholds import NO_SATELLITE
 from core.engine.masks.calculation import Calculation
 from core.types import Ints, Progress
+
+if TYPE_CHECKING:
+    from core.engine.fast.masks.engine import MaskEngine
+    from core.engine.fast.masks.windows import WindowEngine
 
 _STEP_S, _PLANE_S, _VISIBLE_S, _COUNTED_S, _PLACED_S = 4e-8, 5e-8, 1.5e-7, 5e-8, 1.5e-7
 _WINDOW_STEP_S, _WINDOW_SWEEP_S = 5e-7, 1.5e-7
@@ -16,7 +21,10 @@ _WINDOW_STEP_S, _WINDOW_SWEEP_S = 5e-7, 1.5e-7
 def cpu_s_per_sample(calculation: Calculation) -> float:
     """Priced like core/engine/runs/cost.py."""
     (visible, counted, sweep_rad_s), step_s = calculation.sky_counts, calculation.timing.step_s
-    blocks = 1 / (1 + int(min(0.05 / float(calculation.shells.fastest_rate_rad_s.max()), 60) / step_s))
+    blocks = 1 / min(
+        1 + int(min(0.05 / float(calculation.shells.fastest_rate_rad_s.max()), 60) / step_s),
+        calculation.most_block_steps,
+    )
     searched = len(calculation.plane_sizes) + 4 * np.count_nonzero(calculation.orbits.eccentricity)
     placed = min(counted, 100 * sweep_rad_s * step_s + 4 * counted * blocks)
     cost_s = blocks * (searched * _PLANE_S + visible * _VISIBLE_S) + counted * _COUNTED_S + placed * _PLACED_S
@@ -25,13 +33,19 @@ def cpu_s_per_sample(calculation: Calculation) -> float:
     return float(_STEP_S + cost_s)
 
 
-def run(calculation: Calculation, stretch: Stretch, progress: Progress) -> tuple[Tally, Ints | None]:
-    """The tally, of the first series if there are windows; and then the counts of every series."""
+def start_engine(calculation: Calculation) -> "MaskEngine | WindowEngine":
     from core.engine.fast.masks.engine import MaskEngine  # Numba is slow to import, and the API never needs it
     from core.engine.fast.masks.windows import WindowEngine
 
+    return WindowEngine(calculation, calculation.windows) if calculation.windows else MaskEngine(calculation)
+
+
+def run(calculation: Calculation, stretch: Stretch, progress: Progress) -> tuple[Tally, Ints | None]:
+    """The tally, of the first series if there are windows; and then the counts of every series."""
+    from core.engine.fast.masks.windows import WindowEngine
+
     kept, tally = calculation.kept_on_station(stretch.round_first, stretch.round_end), Tally()
-    engine: Engine = WindowEngine(kept, calculation.windows) if calculation.windows else MaskEngine(kept)
+    engine = start_engine(kept)
     serving = np.array([NO_SATELLITE])
     for block, first, end in blocks(calculation, stretch, stretch.first, stretch.end):
         for samples in engine.run(first, end):

@@ -57,7 +57,7 @@ def batches(
     for first in range(stretch.first, stretch.end, length):
         engine = start(simulation)
         serving = np.full(simulation.tracking.diversity, NO_SATELLITE)
-        for samples in engine.run(max(0, first - _warm_up_steps(simulation)), first):
+        for samples in engine.run(max(simulation.timing.first, first - _warm_up_steps(simulation)), first):
             serving = samples.serving[-1]
             progress(stretch.share(first))
         for block, low, high in blocks(simulation, stretch, first, min(first + length, stretch.end)):

@@ -6,6 +6,7 @@ docs/trust.md has the method. Built passes always use the fast engine, and the p
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from core.engine.beams.simulation import Simulation
 from core.engine.common.timing import DENSEST_COUNTED_HITS
 from core.engine.runs.aiming import Aimer, Aims
 from core.physics.geometry import norm
-from core.types import Complexes, Ints, Progress
+from core.types import Complexes, Document, Ints, Progress
 
 MOST_GROUPS = 16
 WARM_UP_STEPS = 1000
@@ -42,8 +43,12 @@ class BuiltPass:
 class Search:
     worst: BuiltPass
     passes: int
-    on_axis_mean: float
-    """The mean peak of the passes through the beam's axis: a steady measure of the tail."""
+    ceiling: float
+    """The most that any history of held links could give at these passes; 0 if it was not asked for."""
+
+    @classmethod
+    def from_document(cls, document: Document) -> Self:
+        return cls(**{**document, "worst": BuiltPass(**document["worst"])})
 
 
 def group_count(simulation: Simulation) -> int:
@@ -51,12 +56,11 @@ def group_count(simulation: Simulation) -> int:
     return min(len(simulation.shells), MOST_GROUPS)
 
 
-def search(simulation: Simulation, group: int, passes: int, refine: bool, progress: Progress) -> Search:
-    """The first passes depend on the seed and the orbits alone, so layouts of cells can be compared fairly."""
-    builder, random = _Builder(simulation), np.random.default_rng([simulation.settings.seed, group])
+def search(simulation: Simulation, group: int, passes: int, with_ceiling: bool, progress: Progress) -> Search:
+    builder, random = _Builder(simulation, with_ceiling), np.random.default_rng([simulation.settings.seed, group])
     shells = np.array_split(np.arange(len(simulation.shells)), group_count(simulation))[group]
     satellites = np.flatnonzero(np.isin(simulation.shell_of_satellite, shells))
-    total, built = passes + refine * REFINING_PASSES, list[BuiltPass]()
+    total, built = passes + REFINING_PASSES, list[BuiltPass]()
 
     def build(aims: Aims) -> None:
         for one in builder.build(aims):
@@ -65,8 +69,7 @@ def search(simulation: Simulation, group: int, passes: int, refine: bool, progre
 
     aims = builder.aimer.choose(satellites, _first_offsets_rad(simulation, shells, passes, random), random)
     build(aims)
-    on_axis_mean = float(np.mean([one.epfd for one in built[: int(passes * _ON_AXIS)]]))
-    for round_number in range(_ROUNDS if refine else 0):
+    for round_number in range(_ROUNDS):
         variants = np.repeat(aims[np.argsort([-one.epfd for one in built], kind="stable")[:_LEADERS]], _VARIANTS)
         scatter_rad = (np.abs(variants["offset_rad"]) / 2 + builder.beamwidth_rad) * 0.5**round_number
         variants["offset_rad"] += scatter_rad * (
@@ -74,7 +77,7 @@ def search(simulation: Simulation, group: int, passes: int, refine: bool, progre
         )
         build(variants)
         aims = np.concatenate([aims, variants])
-    return Search(max(built, key=lambda one: one.epfd), len(built), on_axis_mean)
+    return Search(max(built, key=lambda one: one.epfd), len(built), builder.ceiling)
 
 
 def _first_offsets_rad(simulation: Simulation, shells: Ints, count: int, random: np.random.Generator) -> Complexes:
@@ -93,10 +96,12 @@ def _first_offsets_rad(simulation: Simulation, shells: Ints, count: int, random:
 
 
 class _Builder:
-    def __init__(self, simulation: Simulation) -> None:
+    def __init__(self, simulation: Simulation, with_ceiling: bool) -> None:
         from core.engine.fast.beams.engine import Fast  # Numba is slow to import, and the API never needs it
+        from core.engine.fast.beams.histories import Histories
 
         self.simulation, self.aimer = simulation, Aimer(simulation)
+        self.histories, self.ceiling = Histories(simulation) if with_ceiling else None, 0.0
         self.beamwidth_rad = math.radians(simulation.victim_pattern.beamwidth_deg)
         self.engine = Fast(simulation.at_peak_traffic(simulation.timing.beam_crossing_s / DENSEST_COUNTED_HITS))
         warm_up_step_s = _WARM_UP_PASSES * simulation.longest_pass_s / WARM_UP_STEPS
@@ -119,6 +124,10 @@ class _Builder:
                 self.coarse.warm_up(end - history, end)
                 self.engine.work.links[:] = self.coarse.work.links
             peaks = self.engine.samples(first, first + 2 * half + 1).peaks
+            if self.histories:
+                self.ceiling = max(
+                    self.ceiling, float(self.histories.ceilings(np.array([first + half]), self.engine).epfd[0])
+                )
             top = int(np.argmax(peaks.epfd))
             yield BuiltPass(
                 float(peaks.epfd[top]),

@@ -11,7 +11,7 @@ from core.models.gso import GsoNetwork
 from core.models.inputs.errors import InputError, refusal
 from core.models.inputs.model import Model, Name
 from core.models.masks.parameters import OperatingParameters
-from core.studies.common.site.scenario import VictimFields
+from core.studies.common.site.scenario import LifeOptions, VictimFields
 
 
 class Fleet(Model):
@@ -19,16 +19,22 @@ class Fleet(Model):
     constellation: AnyConstellation
 
 
-class MaskRun(Model):
+class MaskRun(LifeOptions):
     step_s: Annotated[float, Field(ge=1e-4, le=3600)] | Literal["auto"] = "auto"
     duration_s: Annotated[float, Field(gt=0, le=MAX_DURATION_S)] | Literal["auto"] = "auto"
-    method: Literal["fast"] = "fast"
+    method: Literal["auto", "fast", "lifetime"] = "auto"
+    """`auto` and `fast` are S.1503's own run."""
     repeat_period_s: float | None = Field(None, gt=0, le=MAX_DURATION_S)
     """As filed, for a constellation whose ground tracks are kept repeating."""
     beamwidth_deg: float | None = Field(None, ge=0.001, le=90)
-    """θ3dB, for the automatic step and duration. By default that of the victim's pattern."""
+    """θ3dB, for the automatic step and duration. By default 70 λ/D, or a given pattern's own if that is less."""
     reduce_tracks: bool = False
     """Whether a very long run has fewer tracks through the beam, besides fewer samples. S.1503 does not say."""
+
+    @model_validator(mode="after")
+    def _fields_suit_the_method(self) -> Self:
+        self.check_span(self.method, duration_s=self.duration_s)
+        return self
 
 
 class MaskEpfdScenario(VictimFields):

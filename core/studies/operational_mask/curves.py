@@ -31,7 +31,7 @@ def _draw_mask_curves(axes: "Axes", result: Document, floor_percent: float) -> N
                 levels_db[shown], np.maximum(percents[shown], floor_percent), style, color=colour, lw=2, label=label
             )
     axes.axvline(
-        minimum_db, color="#444444", ls=":", lw=1, label=f"epfd_min: {minimum_db:g} dB; direct is judged below it"
+        minimum_db, color="#444444", ls=":", lw=1, label=f"epfd_min: {minimum_db:g} dB; only direct is judged below it"
     )
 
 

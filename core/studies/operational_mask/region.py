@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from core.engine.common.events import Event
 from core.limits import article22
 from core.physics.units import from_db, to_db
 from core.statistics.distributions import level_db
-from core.studies.common.annex1.result import SimulatedStatistics
 from core.studies.common.site.setting import SiteSetting
 from core.studies.operational_mask.result import RegionRound
 from core.studies.operational_mask.scenario import OperationalMaskScenario, Shape
@@ -76,12 +76,12 @@ def merge(surveys: list[Floats]) -> Floats:
     return np.array([highest.max(axis=0), left_out.max(axis=0), least_share.min(axis=0)])
 
 
-def choose(scenario: OperationalMaskScenario, direct: SimulatedStatistics, survey: Floats, minimum_db: float) -> Choice:
+def choose(scenario: OperationalMaskScenario, events: list[Event], survey: Floats, minimum_db: float) -> Choice:
     """Widens the region until what it leaves out is below epfd_min and hardly lowers a strong level.
 
     One wider round is reported too.
     """
-    shape, floor = _shape(scenario, direct), from_db(minimum_db)
+    shape, floor = _shape(scenario, events), from_db(minimum_db)
     tried = [
         (region, column)
         for region, column in zip(candidates(scenario)[:-1], survey.T, strict=False)
@@ -102,12 +102,12 @@ def choose(scenario: OperationalMaskScenario, direct: SimulatedStatistics, surve
     return Choice(tried[last][0], rounds, enough is not None, bool(survey[0, -1] >= floor))
 
 
-def _shape(scenario: OperationalMaskScenario, direct: SimulatedStatistics) -> Shape:
+def _shape(scenario: OperationalMaskScenario, events: list[Event]) -> Shape:
     """A ring if the run's strongest pass is nearer the edge of the exclusion zone than the beam."""
     if scenario.mask.region != "auto":
         return scenario.mask.region
     edge_deg = scenario.ngso.tracking.arc_avoidance.angle_deg or math.inf
-    return "ring" if any(event.off_axis_deg > edge_deg / 2 for event in direct.worst_events[:1]) else "cone"
+    return "ring" if any(event.off_axis_deg > edge_deg / 2 for event in events[:1]) else "cone"
 
 
 def warnings(choice: Choice, minimum_db: float) -> Iterator[str]:

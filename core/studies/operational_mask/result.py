@@ -45,7 +45,7 @@ class Overestimate(Section):
 
 
 class OperationalMaskResult(SimulatedStatistics):
-    """The curve at the top level is the one that is judged: `with_traffic` above epfd_min, and `direct` below."""
+    """The curve at the top level is judged: `direct`, or `with_traffic` above epfd_min where that is higher."""
 
     kind: Literal["operational_mask"]
     mask: MaskSummary

@@ -37,8 +37,10 @@ class OperationalMaskScenario(EpfdFields):
 
     @model_validator(mode="after")
     def _can_make_a_mask(self) -> Self:
-        if self.run.method != "fast":
-            raise refusal("run.method", "A mask is made by the fast method only", self.run.method, '"fast"')
+        if self.run.chosen_method not in ("fast", "lifetime"):
+            raise refusal(
+                "run.method", "The NumPy methods make no mask", self.run.method, '"auto", "lifetime" or "fast"'
+            )
         if self.mask.region == "ring" and not self.ngso.tracking.arc_avoidance.angle_deg:
             raise refusal(
                 "mask.region", "There is no exclusion zone: arc_avoidance.angle_deg is 0", "ring", '"cone" or "auto"'

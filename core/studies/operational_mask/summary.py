@@ -4,87 +4,89 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from core.engine.common.tally import Tally
-from core.limits.verdicts import JudgedLimit, JudgedPoint, judge, overall, samples_needed
+from core.limits.verdicts import Evidence, JudgedLimit, JudgedPoint, judge, overall, samples_needed
 from core.statistics.distributions import Distribution
-from core.studies.common.annex1.result import SimulatedStatistics
-from core.studies.common.annex1.rounds import Findings
-from core.studies.common.annex1.summary import evidence_of
-from core.studies.common.site.findings import curve_of, judged_fields, resampling_blocks, weigh
+from core.studies.common.annex1.rounds import Outcome
+from core.studies.common.annex1.setting import Setting
+from core.studies.common.site.findings import curve_of, judged_fields
 from core.studies.common.site.result import Curve
 from core.studies.operational_mask import region
 from core.studies.operational_mask.result import MaskSummary, OperationalMaskResult, Overestimate
-from core.studies.operational_mask.scenario import OperationalMaskScenario
-from core.studies.operational_mask.traffic import TrafficSpread, splice
+from core.studies.operational_mask.traffic import TrafficSpread, joined
 
 _RAREST_PERCENT = 99.999
+_NOTICED_DB = 0.5
 
 
 def summarise(
-    scenario: OperationalMaskScenario,
-    findings: Findings,
-    direct: SimulatedStatistics,
-    masked: Tally,
-    mask: MaskSummary,
-    warnings: list[str],
+    setting: Setting, direct: Outcome, busy: Evidence, mask: MaskSummary, warnings: list[str]
 ) -> OperationalMaskResult:
-    setting, spread = findings.setting, TrafficSpread(scenario.ngso.traffic.power_shares)
-    simulated, minimum_db = evidence_of(setting, findings.tally, findings.searches), mask.epfd_min_db
-    direct_blocks = resampling_blocks(setting, findings.tally)
-    busy_blocks = resampling_blocks(setting, masked) or [Distribution(block.samples) for block in direct_blocks]
-    busy = masked.grouped(1)[0] if masked.blocks else Distribution(simulated.distribution.samples)
-    daily, daily_blocks = spread.convolve(busy), [spread.convolve(block) for block in busy_blocks]
+    scenario, simulated, minimum_db = setting.scenario, direct.observed.evidence, mask.epfd_min_db
     from_mask, with_traffic = (
-        weigh(setting, whole, blocks, masked.passes, busy.max_db, simulated.coarse_step).rounded_down()
-        for whole, blocks in ((busy, busy_blocks), (daily, daily_blocks))
+        busy.rounded_down(),
+        TrafficSpread(scenario.ngso.traffic.power_shares).spread(busy).rounded_down(),
     )
-    joined = splice(with_traffic.distribution, simulated.distribution, minimum_db)
-    joined_blocks = [splice(a.rounded_down(), b, minimum_db) for a, b in zip(daily_blocks, direct_blocks, strict=True)]
-    worst_db = max((db for db in (joined.max_db, simulated.worst_pass_db) if db is not None), default=None)
-    evidence = weigh(setting, joined, joined_blocks, simulated.passes, worst_db, simulated.coarse_step)
+    evidence = joined(with_traffic, simulated, minimum_db)
     limits = [
-        _no_milder(judge(limit, evidence), own) for limit, own in zip(setting.limits.limits, direct.limits, strict=True)
+        _no_milder(judge(limit, evidence), own)
+        for limit, own in zip(setting.limits.limits, direct.observed.limits, strict=True)
     ]
-    curves = curve_of(from_mask), curve_of(with_traffic)
-    fields = {name: getattr(direct, name) for name in SimulatedStatistics.model_fields} | judged_fields(
-        setting, evidence, limits
-    )
+    own, curves = curve_of(simulated), (curve_of(from_mask), curve_of(with_traffic))
+    fields = direct.fields | judged_fields(setting, evidence, limits)
     if not mask.reaches_epfd_min:
         fields["verdict_reason"] += (
             f" Nothing reaches the epfd_min of {minimum_db:g} dB, so the direct curve is judged."
         )
-    fields["warnings"] = [*direct.warnings, *warnings, *_understated(simulated.distribution, busy, minimum_db)]
-    if scenario.run.duration_s != "auto" and setting.timing.distinct(busy.samples) < samples_needed(_RAREST_PERCENT):
+    overestimate = list(_overestimate(own, *curves, minimum_db))
+    fields["warnings"] = [
+        *fields["warnings"],
+        *warnings,
+        *_understated(simulated.distribution, busy.distribution, minimum_db),
+        *_traffic_warnings(overestimate),
+    ]
+    if scenario.run.duration_s != "auto" and simulated.distinct_samples < samples_needed(_RAREST_PERCENT):
         fields["warnings"].append(
             "run.duration_s: the mask holds only the passes of this short run, and is silent wherever none went. "
             'Use "auto" for a mask that is to be sent on.'
         )
     return OperationalMaskResult(
-        **fields,
+        **direct.checked(fields),
         mask=mask,
-        direct=curve_of(simulated),
+        direct=own,
         from_mask=curves[0],
         with_traffic=curves[1],
-        overestimate=list(_overestimate(curve_of(simulated), *curves, minimum_db)),
+        overestimate=overestimate,
     )
 
 
 def _no_milder(limit: JudgedLimit, direct: JudgedLimit) -> JudgedLimit:
-    """A mask leaves satellites out, so it cannot pass a point at which the simulated epfd itself is over the limit."""
+    """No point gets a kinder verdict than the direct simulation gave it."""
 
-    def checked(point: JudgedPoint, own: JudgedPoint | None) -> JudgedPoint:
-        if point.verdict != "pass" or own is None or (own.margin_db or 0) >= 0:
-            return point
-        reason = (
-            f"The mask meets it, but the direct simulation is {-(own.margin_db or 0):.2f} dB over; "
-            "lower mask.epfd_min_db."
-        )
-        return point.model_copy(update={"verdict": "inconclusive", "reason": reason})
+    def graver(point: JudgedPoint, own: JudgedPoint | None) -> JudgedPoint:
+        return own if own and overall([point.verdict, own.verdict]) != point.verdict else point
 
-    limit.points = [checked(point, own) for point, own in zip(limit.points, direct.points, strict=True)]
-    limit.worst_on_curve = limit.worst_on_curve and checked(limit.worst_on_curve, direct.worst_on_curve)
+    limit.points = [graver(point, own) for point, own in zip(limit.points, direct.points, strict=True)]
+    limit.worst_on_curve = (
+        graver(limit.worst_on_curve, direct.worst_on_curve) if limit.worst_on_curve else direct.worst_on_curve
+    )
     limit.verdict = overall(point.verdict for point in limit.judged())
     return limit
+
+
+def _traffic_warnings(overestimate: list[Overestimate]) -> Iterator[str]:
+    """Only where the convolution is at fault, and not the mask."""
+    short = [
+        (each.with_traffic_db, each)
+        for each in overestimate
+        if each.with_traffic_db is not None and (each.from_mask_db or 0) > -_NOTICED_DB
+    ]
+    difference_db, worst = min(short, key=lambda pair: pair[0], default=(0, None))
+    if worst and difference_db < -_NOTICED_DB:
+        yield (
+            f"ngso.traffic: `with_traffic` lies {-difference_db:.1f} dB below `direct` at "
+            f"{worst.percent_exceeded:g} %. Annex 2 takes traffic "
+            "as independent of the geometry, which fails where passes keep to local hours. The higher curve is judged."
+        )
 
 
 def _overestimate(direct: Curve, from_mask: Curve, with_traffic: Curve, minimum_db: float) -> Iterator[Overestimate]:
@@ -104,5 +106,7 @@ def _overestimate(direct: Curve, from_mask: Curve, with_traffic: Curve, minimum_
 
 def _understated(direct: Distribution, busy: Distribution, minimum_db: float) -> Iterator[str]:
     strong = direct.bins[direct.bins >= (minimum_db + region.STRONG_DB) * 100]
-    if np.any(busy.count_above(strong - 51) < direct.count_above(strong - 1)):
+    if np.any(
+        busy.count_above(strong - 51) / busy.samples < direct.count_above(strong - 1) / direct.samples * (1 - 1e-5)
+    ):
         yield "mask: at some levels well above epfd_min the mask gives over 0.5 dB less than the direct simulation."

@@ -137,7 +137,7 @@ def test_nothing_reaching_epfd_min_is_a_result():
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"run.method": "fine_step"}, "run.method: A mask is made by the fast method only"),
+        ({"run.method": "fine_step"}, "run.method: The NumPy methods make no mask"),
         ({"mask.region": "ring", "ngso.tracking.arc_avoidance": REMOVE}, "mask.region: There is no exclusion zone"),
     ],
 )

@@ -30,7 +30,7 @@ def test_a_job_from_post_to_files(service):
     assert service.sql("select count(partial) from parts where job_id = %s", job["id"]) == [(0,)]
 
     scenario = service.http.get(job["links"]["scenario"]).json()
-    assert (scenario["run"]["method"], scenario["ngso"]["tracking"]["diversity"]) == ("fast", 1)
+    assert (scenario["run"]["method"], scenario["ngso"]["tracking"]["diversity"]) == ("auto", 1)
     for name, media_type, start in (
         ("csv", "text/csv", b"epfd_db,"),
         ("svg", "image/svg+xml", b"<?xml"),
@@ -64,7 +64,7 @@ def test_an_estimate_queues_nothing_and_describes_the_run(service):
     described = [estimate[name] for name in ("step_s", "duration_s", "samples", "workers")]
     assert described == [0.5, 10_368_000, 20_736_000, 2]
     assert estimate["warnings"][0].startswith("ngso.power: ")
-    assert estimate["max_run_time_s"] == estimate["expected_run_time_s"]
+    assert estimate["max_cpu_s"] - estimate["cpu_s"] == pytest.approx(1.25, abs=0.25)  # the check of a pass
     longer = service.client.estimate(small({"run.duration_s": 103_680_000}))
     assert longer["cpu_s"] == pytest.approx(10 * estimate["cpu_s"], rel=0.3)
     refused = assert_problem(service.http.post("/v1/estimates", json=small({"run.step_s": 0})), 422)

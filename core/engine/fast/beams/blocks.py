@@ -11,7 +11,7 @@ from core.engine.fast.beams.power import add_links, evaluate
 from core.engine.fast.common.arc import chord_at_station
 from core.engine.fast.common.compiler import entry, inline, kernel
 from core.engine.fast.common.forecasts import line_of_sight
-from core.engine.fast.common.records import Model, Output, Record, Work
+from core.engine.fast.common.records import NO_OUTPUT, Model, Output, Record, Records, Work
 from core.engine.fast.common.tracks import chord_between, find_tracks, position, vector
 from core.engine.fast.common.victim import boresight_at, start_block
 from core.physics.constants import EARTH_RADIUS_KM
@@ -22,44 +22,44 @@ _SEPARATION_STRIDE_RAD = math.radians(0.5)
 
 
 @entry
-def simulate(model: Model, work: Work, first: int, boresights: Floats, output: Output) -> int:
-    """Fills `output` from step `first`. Returns 0, or the room that `work.segments` would need to do so.
-
-    If `output.serving` is empty, it only brings the held links up to date.
-    """
-    for index in range(len(output.peaks)):
-        fits = select(model, work, first, boresights, output, index)
-        if len(output.serving):
+def simulate(model: Model, work: Work, plan: Records, output: Output) -> int:
+    """Fills `output`, with a peak for each block. Returns 0, or the room that `work.segments` would need to do so."""
+    for index in range(len(plan)):
+        fits = select(model, work, plan[index])
+        if plan[index].start != NO_OUTPUT:
             if not fits:
                 return int(work.block[0].segments)
-            add_up(model, work, output, index)
+            add_up(model, work, output, plan[index].start, output.peaks[index])
     return 0
 
 
 @inline
-def select(model: Model, work: Work, first: int, boresights: Floats, output: Output, index: int) -> bool:
+def select(model: Model, work: Work, planned: Record) -> bool:
     """Finds the links of a block. False if `work.segments` is too small for them."""
     rules, block = model.rules[0], work.block[0]
-    start_block(rules, block, first, len(output.epfd), boresights, index)
+    start_block(block, planned)
+    if planned.fresh:
+        for links in work.links:
+            for link in links:
+                link.satellite = NO_SATELLITE
     find_tracks(model, work)
     list_nearby(rules, work)
     if rules.holds_links:
         select_held(model, work)
     else:
         select_best(model, work)
-    if len(model.spots):
+    if len(model.spots) and planned.start != NO_OUTPUT:
         switch_beams(model, work)
     return bool(block.segments <= len(work.segments))
 
 
 @inline
-def add_up(model: Model, work: Work, output: Output, index: int) -> None:
+def add_up(model: Model, work: Work, output: Output, start: int, peak: Record) -> None:
     rules = model.rules[0]
-    start = index * rules.block_steps
     end = start + work.block[0].steps
     add_links(model, work, output.epfd[start:end])
     _describe_first_station(rules, work, output.serving[start:end], output.separation_deg[start:end])
-    _describe_peak(model, work, output.epfd[start:end], output.peaks[index])
+    _describe_peak(model, work, output.epfd[start:end], peak)
 
 
 @inline

@@ -10,15 +10,15 @@ from core.engine.common.samples import Peaks, Samples
 from core.engine.common.thresholds import NO_SATELLITE
 from core.engine.fast.beams.blocks import simulate
 from core.engine.fast.beams.setup import build_model, build_work
-from core.engine.fast.common.records import PEAK, SEGMENT, Output
-from core.engine.fast.common.sky import Boresights
-from core.types import Floats
+from core.engine.fast.common.plans import Planner
+from core.engine.fast.common.records import NO_OUTPUT, PEAK, SEGMENT, Output, Records
+from core.types import Ints
 
 _STEPS_AT_ONCE = 2**16
 _PAIR_BLOCKS_AT_ONCE = 10**8
 """Stations × satellites × blocks: keeps one call short, so that progress and cancelling stay prompt."""
 
-_model_of = lru_cache(maxsize=2)(build_model)
+_model_of = lru_cache(maxsize=4)(build_model)
 
 
 class Fast:
@@ -28,7 +28,7 @@ class Fast:
         self._planes = self.model.planes
         self.block_steps = int(self.model.rules[0]["block_steps"])
         self.work = build_work(simulation, self.block_steps)
-        self._beam = Boresights(simulation, self.block_steps)
+        self.planner = Planner(simulation, self.block_steps)
 
     def run(self, first: int, end: int) -> Iterator[Samples]:
         pairs = self.work.links.size * len(self.simulation.orbits)
@@ -45,30 +45,38 @@ class Fast:
 
     def warm_up(self, first: int, end: int) -> None:
         """Follows the held links through these steps, and works out no epfd."""
-        boresights, nothing = self._beam.by_block(first, end), np.zeros((0, 1), np.int64)
-        output = Output(np.zeros(end - first), nothing, nothing, np.zeros(len(boresights), PEAK))
-        simulate(self.model, self.work, first, boresights, output)
+        plan, nothing = self.planner.onwards(first, end, output=False), np.zeros((0, 1), np.int64)
+        simulate(self.model, self.work, plan, Output(np.zeros(0), nothing, nothing, np.zeros(len(plan), PEAK)))
 
     def samples(self, first: int, end: int) -> Samples:
-        boresights = self._beam.by_block(first, end)
-        links_before, shape = self.work.links.copy(), (end - first, self.simulation.tracking.diversity)
+        return self._follow(self.planner.onwards(first, end), end - first)
+
+    def tiles(self, firsts: Ints, steps: int, links_from: Ints) -> Samples:
+        return self._follow(self.planner.tiles(firsts, steps, links_from), len(firsts) * steps)
+
+    def _follow(self, plan: Records, steps: int) -> Samples:
+        links_before, shape = self.work.links.copy(), (steps, self.simulation.tracking.diversity)
         while True:
-            peaks = np.zeros(len(boresights), PEAK)
-            output = Output(np.zeros(end - first), np.full(shape, NO_SATELLITE), np.zeros(shape, np.int64), peaks)
-            room = self._simulate(first, boresights, output)
+            peaks = np.zeros(len(plan), PEAK)
+            output = Output(np.zeros(steps), np.full(shape, NO_SATELLITE), np.zeros(shape, np.int64), peaks)
+            room = self._simulate(plan, output)
             if not room:
                 break
             segments, unfinished = np.zeros(2 * room, SEGMENT), np.zeros(2 * room, np.int64)
             self.work = self.work._replace(links=links_before.copy(), segments=segments, unfinished=unfinished)
-        off_axis_deg = np.degrees(2 * np.arcsin(np.minimum(peaks["off_axis_chord"] / 2, 1)))
         return Samples(
-            end=end,
+            end=int(plan[-1]["first"] + plan[-1]["steps"]),
             epfd=output.epfd,
             weights=None,
             serving=output.serving,
             separation_deg=output.separation_deg,
-            peaks=Peaks(peaks["step"], peaks["epfd"], peaks["satellite"], off_axis_deg),
+            peaks=as_peaks(peaks[plan["start"] != NO_OUTPUT]),
         )
 
-    def _simulate(self, first: int, boresights: Floats, output: Output) -> int:
-        return simulate(self.model, self.work, first, boresights, output)
+    def _simulate(self, plan: Records, output: Output) -> int:
+        return simulate(self.model, self.work, plan, output)
+
+
+def as_peaks(peaks: Records) -> Peaks:
+    off_axis_deg = np.degrees(2 * np.arcsin(np.minimum(peaks["off_axis_chord"] / 2, 1)))
+    return Peaks(peaks["step"], peaks["epfd"], peaks["satellite"], off_axis_deg)

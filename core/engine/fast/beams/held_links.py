@@ -1,7 +1,7 @@
 """Selection where links are held until they stop being eligible, or until the next draw.
 
 Held links come before any station's new ones, so all stations move through the block together, from one step at
-which a forecast runs out to the next.
+which a link ends or a forecast runs out to the next.
 """
 
 import math
@@ -33,7 +33,7 @@ def select_held(model: Model, work: Work) -> None:
         next_step = redraw
         for station in work.stations:
             if station.due <= step or (freed > 0 and _could_use_freed(rules, work, station, freed)):
-                _fill(model, work, station, step)
+                _fill(model, work, station, step, min(redraw, block.steps))
             next_step = min(next_step, station.due)
         step = next_step
     for station in work.stations:
@@ -56,7 +56,7 @@ def _take_over_links(work: Work) -> None:
                 middle = (low + high) // 2
                 low, high = (middle + 1, high) if work.tracks[middle].satellite < link.satellite else (low, middle)
             if low < tracks and work.tracks[low].satellite == link.satellite:
-                link.track, link.since, link.until = low, 0, 0
+                link.track, link.since, link.until, link.ends = low, 0, 0, False
                 work.beams[station.polarization, low] += 1
             else:
                 link.satellite = NO_SATELLITE
@@ -82,7 +82,7 @@ def _release(model: Model, work: Work, station: Record, step: int, redraw: bool,
     for link in work.links[station.number]:
         if link.satellite == NO_SATELLITE or (link.until > step and not redraw):
             continue
-        if not redraw:
+        if not (redraw or link.ends):
             track = work.tracks[link.track]
             kept, link.until = eligibility(rules, station, track, model.avoidance[station.number, track.shell], step)
             if kept:
@@ -113,7 +113,7 @@ def _free_links(work: Work, station: Record) -> int:
 
 
 @inline
-def _fill(model: Model, work: Work, station: Record, step: int) -> None:
+def _fill(model: Model, work: Work, station: Record, step: int, end: int) -> None:
     """Gives each free link the best usable satellite, and sets the step at which the station is next due."""
     rules, links = model.rules[0], work.links[station.number]
     rivals = _gather_available(rules, work, station) if _free_links(work, station) else 0
@@ -135,13 +135,26 @@ def _fill(model: Model, work: Work, station: Record, step: int) -> None:
                     step,
                     rival.usable_until,
                 )
+                link.ends = False
                 work.beams[station.polarization, rival.track] += 1
         if link.satellite != NO_SATELLITE:
+            _follow(model, work, station, link, end)
             station.due = min(station.due, link.until)
     if _free_links(work, station):  # wait for a satellite to become eligible; a full one wakes us when it is freed
         for index in range(rivals):
             if not work.rivals[index].chosen:
                 station.due = min(station.due, work.rivals[index].usable_until)
+
+
+@inline
+def _follow(model: Model, work: Work, station: Record, link: Record, end: int) -> None:
+    """Moves `link.until` on to the step at which the link is lost, or past `end`. No other station can change that."""
+    track = work.tracks[link.track]
+    while link.until < end and not link.ends:
+        kept, until = eligibility(
+            model.rules[0], station, track, model.avoidance[station.number, track.shell], link.until
+        )
+        link.until, link.ends = until if kept else link.until, not kept
 
 
 @inline

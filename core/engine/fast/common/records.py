@@ -84,14 +84,19 @@ Nothing about it can change the station's choice before step `wake`, and `usable
 RACE = record("bar intake", "rivals links")
 """The station being followed. No track that is not yet its rival has a merit above `bar` in this block."""
 
-LINK = record("", "satellite track since until")
-"""A held link. It is known to stay eligible before step `until`."""
+LINK = record("", "satellite track since until ends")
+"""A held link. It is known to stay eligible before step `until`, and if it `ends`, to be lost there."""
 
 SEGMENT = record("value next_value slope", "station track first end step next_step stride")
 """A link that stands from step `first` up to `end`. Its epfd has been added up to `step`, where it is `value`."""
 
 BLOCK = record("", "first steps tracks segments wide_range", boresight=(3, 3))
 """The stretch being worked on. `first` counts from the start of the run; `boresight` is a polynomial like a path."""
+
+PLANNED = record("", "first steps start fresh", boresight=(3, 3))
+"""A block to work on. Its samples go to the output from `start`, and if it is `fresh` it begins with no links."""
+NO_OUTPUT = -1
+"""The `start` of a block that only brings held links up to date."""
 
 PIECE = record("chord gain slope span")
 """From `chord` to the next piece's, gain is a straight line. It stays near any line over a move of `span`."""

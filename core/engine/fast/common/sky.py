@@ -13,7 +13,6 @@ from core.types import Floats, Ints
 _BLOCK_TURN_RAD = 0.05
 """How far the fastest satellite may move in a block, for the Taylor series of its path to hold."""
 _LONGEST_BLOCK_S = 60
-_MOST_BLOCK_STEPS = 2048
 
 
 def chord(angle_deg: Floats) -> Floats:
@@ -22,9 +21,8 @@ def chord(angle_deg: Floats) -> Floats:
 
 def block_steps(viewing: Viewing) -> int:
     fastest_rad_s = np.max(viewing.shells.fastest_rate_rad_s + np.abs(viewing.shells.node_rate_rad_s))
-    return min(
-        1 + int(min(_BLOCK_TURN_RAD / fastest_rad_s, _LONGEST_BLOCK_S) / viewing.timing.step_s), _MOST_BLOCK_STEPS
-    )
+    longest_s = min(_BLOCK_TURN_RAD / fastest_rad_s, _LONGEST_BLOCK_S)
+    return min(1 + int(longest_s / viewing.timing.step_s), viewing.most_block_steps)
 
 
 def victim_rules(viewing: Viewing, steps: int) -> dict[str, object]:
@@ -86,19 +84,3 @@ def places(position_km: Floats) -> dict[str, object]:
         "arc_high": arc_z.max(axis=0),
         "up": unit(position_km),
     }
-
-
-class Boresights:
-    def __init__(self, viewing: Viewing, steps: int) -> None:
-        self._gso, self._step_s, self._steps = viewing.gso, viewing.timing.step_s, steps
-        self._steady = None if viewing.gso.satellite_inclination_deg else viewing.gso.boresight(np.zeros(1))
-
-    def by_block(self, first: int, end: int) -> Floats:
-        """The parabola through the victim's boresight at each block's middle and just beyond its ends."""
-        middles, half = np.arange(first, end, self._steps) + (self._steps - 1) / 2, self._steps / 2
-        if self._steady is not None:
-            boresights = np.zeros((len(middles), 3, 3))
-            boresights[:, 0] = self._steady
-            return boresights
-        before, middle, after = (self._gso.boresight((middles + shift) * self._step_s) for shift in (-half, 0, half))
-        return np.stack([middle, (after - before) / (2 * half), (after - 2 * middle + before) / (2 * half**2)], axis=1)

@@ -95,14 +95,14 @@ def find_tracks(model: Sky, work: Tracked) -> None:
             cos_u = model.cos_argument[satellite] * cos_gone - model.sin_argument[satellite] * sin_gone
             sin_u = model.sin_argument[satellite] * cos_gone + model.cos_argument[satellite] * sin_gone
             if towards_node * cos_u + quarter_on * sin_u >= plane.reach_cos:
-                _expand(work.tracks[count], plane, complex(cos_node, sin_node), complex(cos_u, sin_u))
+                expand(work.tracks[count], plane, complex(cos_node, sin_node), complex(cos_u, sin_u))
                 work.tracks[count].satellite = satellite
                 count += 1
     block.tracks = count
 
 
 @inline
-def _expand(track: Record, plane: Record, node: complex, argument: complex) -> None:
+def expand(track: Record, plane: Record, node: complex, argument: complex) -> None:
     """Eq. (10) is three circular motions: x + iy = r e^(iΩ) (a e^(iE) + b e^(-iE)) and z = r sin I Im e^(iE)."""
     forward = plane.radius * (1 + plane.cos_inclination) / 2 * node * argument
     backward = plane.radius * (1 - plane.cos_inclination) / 2 * node * argument.conjugate()
@@ -125,10 +125,10 @@ def _find_on_ellipse(model: Sky, work: Tracked, plane: Record, count: int) -> in
     time, half = work.block[0].first + rules.middle, max(rules.middle, 1e-3)
     for satellite in range(plane.first, plane.end):
         argument = math.atan2(model.sin_argument[satellite], model.cos_argument[satellite])
-        if dot(vector(rules.centre), _on_ellipse(plane, argument, time)) >= plane.near_height:
+        if dot(vector(rules.centre), on_ellipse(plane, argument, time)) >= plane.near_height:
             track = work.tracks[count]
             for node in range(TERMS):
-                point = _on_ellipse(plane, argument, time + half * _NODES[node])
+                point = on_ellipse(plane, argument, time + half * _NODES[node])
                 for power in range(TERMS):
                     for axis in range(3):
                         share = _TERMS_FROM_NODES[power, node] / half**power * point[axis]
@@ -140,7 +140,7 @@ def _find_on_ellipse(model: Sky, work: Tracked, plane: Record, count: int) -> in
 
 
 @kernel
-def _on_ellipse(plane: Record, argument: float, time: float) -> Vector:
+def on_ellipse(plane: Record, argument: float, time: float) -> Vector:
     """As `Orbits.each_position_km` (S.1503 eq. 16-18, 26 and 27)."""
     e, perigee, node = (
         plane.eccentricity,

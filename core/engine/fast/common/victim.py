@@ -8,7 +8,6 @@ from core.engine.fast.common.compiler import inline, kernel
 from core.engine.fast.common.records import Record
 from core.engine.fast.common.tracks import Vector, cross, dot, plus, scaled, term, vector
 from core.physics.constants import EARTH_RATE_RAD_S
-from core.types import Floats
 
 BACK_LOBES_CHORD = 2 * math.sin(math.radians(50) / 2)
 BEAM_DRIFT_RAD_S = 0.4 * EARTH_RATE_RAD_S
@@ -18,13 +17,11 @@ of the Earth's rate; a station nearer than the Earth's centre sees 1.18 times th
 
 
 @inline
-def start_block(rules: Record, block: Record, first: int, steps: int, boresights: Floats, index: int) -> None:
-    """Block `index` of the `steps` steps from `first`."""
-    start = index * rules.block_steps
-    block.first, block.steps, block.segments = first + start, min(rules.block_steps, steps - start), 0
+def start_block(block: Record, planned: Record) -> None:
+    block.first, block.steps, block.segments = planned.first, planned.steps, 0
     for power in range(3):
         for axis in range(3):
-            block.boresight[power, axis] = boresights[index, power, axis]
+            block.boresight[power, axis] = planned.boresight[power, axis]
 
 
 @inline

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from functools import lru_cache
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from core.engine.common.samples import Peaks, Samples
 from core.engine.common.thresholds import NO_SATELLITE
 from core.engine.fast.common import sky
 from core.engine.fast.common.gain_table import gain_table
+from core.engine.fast.common.plans import Planner
 from core.engine.fast.common.records import BLOCK, RULES, STATION, TRACK, Records, filled
 from core.engine.fast.masks import sums
 from core.engine.fast.masks.contributions import CURSOR, PLANE_TERMS, TERMS, MaskModel, MaskWork, Table
@@ -35,7 +37,7 @@ class MaskEngine:
     def __init__(self, calculation: Calculation) -> None:
         satellites = len(calculation.orbits)
         self.calculation, self.block_steps = calculation, min(sky.block_steps(calculation), _MOST_CELLS // satellites)
-        self._model, self._beam = _model(calculation, self.block_steps), sky.Boresights(calculation, self.block_steps)
+        self._model, self._planner = _model_of(calculation, self.block_steps), Planner(calculation, self.block_steps)
         self._work = MaskWork(
             block=np.zeros(1, BLOCK),
             tracks=np.zeros(satellites, TRACK),
@@ -51,34 +53,40 @@ class MaskEngine:
         steps = min(_STEPS_AT_ONCE, _CELLS_AT_ONCE // len(self.calculation.orbits))
         length = self.block_steps * max(1, steps // self.block_steps)
         for start in range(first, end, length):
-            yield self.samples(start, self._run(start, min(start + length, end), 0)[0])
+            stop = min(start + length, end)
+            yield self.samples(np.arange(start, stop), self._run(self._planner.onwards(start, stop), 0)[0])
+
+    def tiles(self, firsts: Ints, steps: int, links_from: Ints) -> Samples:
+        found, _ = self._run(self._planner.tiles(firsts, steps, firsts), 0)
+        return self.samples((firsts[:, None] + np.arange(steps)).ravel(), found, steps)
 
     def history(self, first: int, end: int) -> tuple[Table, Ints]:
         """Every contribution during these steps, and the satellite of each row."""
-        while (rows := int((found := self._run(first, end, self._history_rows)[1]).rows[0])) > self._history_rows:
+        plan = self._planner.onwards(first, end)
+        while (rows := int((found := self._run(plan, self._history_rows)[1]).rows[0])) > self._history_rows:
             self._history_rows = rows + rows // 4
         return Table._make(array[:rows] for array in found.table), found.satellites[:rows]
 
-    def samples(self, first: int, found: Sums) -> Samples:
-        calculation, padded = self.calculation, np.pad(found.epfd, (0, -len(found.epfd) % self.block_steps))
-        tops = padded.reshape(-1, self.block_steps).argmax(axis=1) + np.arange(0, len(padded), self.block_steps)
-        satellites, times_s = np.maximum(found.strongest[tops], 0), (first + tops) * calculation.timing.step_s
+    def samples(self, steps: Ints, found: Sums, span: int = 0) -> Samples:
+        """With a peak for each `span` of the steps; by default, for each block."""
+        calculation, span = self.calculation, span or self.block_steps
+        padded = np.pad(found.epfd, (0, -len(found.epfd) % span))
+        tops = padded.reshape(-1, span).argmax(axis=1) + np.arange(0, len(padded), span)
+        satellites, times_s = np.maximum(found.strongest[tops], 0), steps[tops] * calculation.timing.step_s
         sight_km = calculation.orbits[satellites].each_position_km(times_s) - calculation.victim_km
         return Samples(
-            end=first + len(found.epfd),
+            end=int(steps[-1]) + 1,
             epfd=found.epfd,
             weights=None,
             serving=found.serving[:, None],
             separation_deg=found.separation_deg[:, None],
-            peaks=Peaks(
-                first + tops, padded[tops], satellites, angle_deg(sight_km, calculation.gso.boresight(times_s))
-            ),
+            peaks=Peaks(steps[tops], padded[tops], satellites, angle_deg(sight_km, calculation.gso.boresight(times_s))),
         )
 
-    def _run(self, first: int, end: int, rows: int) -> tuple[Sums, History]:
-        found, row_of_satellite = no_sums(end - first), np.full(len(self.calculation.orbits), -1)
-        history = History(_table(rows, end - first), row_of_satellite, np.zeros(rows, np.int64), np.zeros(1, np.int64))
-        sums.run(self._model, self._work, first, self._beam.by_block(first, end), found, history)
+    def _run(self, plan: Records, rows: int) -> tuple[Sums, History]:
+        steps, row_of_satellite = int(plan["steps"].sum()), np.full(len(self.calculation.orbits), -1)
+        history = History(_table(rows, steps), row_of_satellite, np.zeros(rows, np.int64), np.zeros(1, np.int64))
+        sums.run(self._model, self._work, plan, found := no_sums(steps), history)
         return found, history
 
 
@@ -90,7 +98,8 @@ def _table(rows: int, steps: int) -> Table:
     return Table(np.zeros((rows, steps)), np.zeros((rows, steps), np.uint8), np.zeros((rows, steps), np.uint8))
 
 
-def _model(calculation: Calculation, block_steps: int) -> MaskModel:
+@lru_cache(maxsize=2)
+def _model_of(calculation: Calculation, block_steps: int) -> MaskModel:
     local, sizes, pattern = calculation.local, calculation.plane_sizes, calculation.victim_pattern
     planes = sky.planes(calculation, np.cumsum(sizes) - sizes, block_steps, 0, 0)
     planes["shell"] = np.arange(len(planes))

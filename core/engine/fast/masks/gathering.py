@@ -12,7 +12,7 @@ from core.engine.fast.beams.blocks import add_up, evaluate_standing, select
 from core.engine.fast.beams.power import add_lines
 from core.engine.fast.common.compiler import entry, inline, kernel
 from core.engine.fast.common.forecasts import line_of_sight, steps_within, time_to_turn
-from core.engine.fast.common.records import Model, Output, Record, Records, Work, record
+from core.engine.fast.common.records import NO_OUTPUT, Model, Output, Record, Records, Work, record
 from core.engine.fast.common.tracks import chord_between, position, vector
 from core.engine.fast.common.victim import BEAM_DRIFT_RAD_S, boresight_at
 from core.engine.fast.masks.coordinates import LATITUDE, TOLERANCE_DEG, B, C, coordinates, follow
@@ -49,14 +49,16 @@ class Watcher(NamedTuple):
 
 
 @entry
-def watch(model: Model, work: Work, first: int, boresights: Floats, output: Output, watcher: Watcher) -> int:
+def watch(model: Model, work: Work, plan: Records, output: Output, watcher: Watcher) -> int:
     """As `simulate`, but `output` stays empty while pfd is gathered. Returns NO_ROOM if the hash table must grow."""
-    for index in range(len(output.peaks)):
-        if not select(model, work, first, boresights, output, index):
+    for index in range(len(plan)):
+        fits, start = select(model, work, plan[index]), plan[index].start
+        if start == NO_OUTPUT:
+            continue
+        if not fits:
             return int(work.block[0].segments)
         if not watcher.watch[0].gathers:
-            add_up(model, work, output, index)
-            start = index * model.rules[0].block_steps
+            add_up(model, work, output, start, output.peaks[index])
             _survey_block(work, watcher, output.epfd[start : start + work.block[0].steps], output.peaks[index])
         elif not _gather(work, watcher):
             return NO_ROOM

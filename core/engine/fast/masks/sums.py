@@ -5,6 +5,7 @@ from typing import NamedTuple
 from core.engine.common.thresholds import NO_SATELLITE
 from core.engine.fast.common.compiler import entry, inline, kernel
 from core.engine.fast.common.forecasts import line_of_sight
+from core.engine.fast.common.records import Records
 from core.engine.fast.common.tracks import Vector, chord_between, find_tracks, position, vector
 from core.engine.fast.common.victim import start_block
 from core.engine.fast.masks.contributions import MAIN_BEAM, OPERATING, MaskModel, MaskWork, Table, tabulate_block
@@ -35,17 +36,16 @@ class History(NamedTuple):
 
 
 @entry
-def run(model: MaskModel, work: MaskWork, first: int, boresights: Floats, sums: Sums, history: History) -> None:
+def run(model: MaskModel, work: MaskWork, plan: Records, sums: Sums, history: History) -> None:
     """Fills `history` if it has rows, and otherwise `sums`."""
-    rules, block = model.rules[0], work.block[0]
-    for index in range(len(boresights)):
-        start_block(rules, block, first, len(sums.epfd), boresights, index)
+    for planned in plan:
+        start_block(work.block[0], planned)
         find_tracks(model, work)
         rows = tabulate_block(model, work)
         if len(history.satellites):
-            _remember(work, rows, history, block.first - first)
+            _remember(work, rows, history, planned.start)
         elif rows:
-            _choose_and_add(model, work, rows, sums, block.first - first)
+            _choose_and_add(model, work, rows, sums, planned.start)
 
 
 @kernel

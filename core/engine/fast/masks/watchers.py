@@ -7,10 +7,9 @@ import numpy as np
 from core.engine.beams.simulation import Simulation
 from core.engine.fast.beams.engine import Fast
 from core.engine.fast.common import sky
-from core.engine.fast.common.records import BLOCK, PIECE, STATION, GainTable, Output, filled
+from core.engine.fast.common.records import BLOCK, PIECE, STATION, GainTable, Output, Records, filled
 from core.engine.fast.masks.gathering import NO_BOX, NO_ROOM, REGION, WATCH, Watcher, watch
 from core.engine.masks.boxes import Boxes
-from core.types import Floats
 
 _FIRST_SLOTS = 2**17
 
@@ -54,7 +53,7 @@ class _Watched(Fast):
             everywhere = GainTable(pieces, np.zeros_like(self.model.victim_gain.cells))
             self._busy, rules["offset_back_lobes"] = self._busy._replace(victim_gain=everywhere), False
 
-    def _simulate(self, first: int, boresights: Floats, output: Output) -> int:
+    def _simulate(self, plan: Records, output: Output) -> int:
         work, seen, links_before = self.work, self._seen, self.work.links.copy()
         own = work._replace(
             block=np.zeros(1, BLOCK), segments=np.zeros_like(work.segments), unfinished=np.zeros_like(work.unfinished)
@@ -62,7 +61,7 @@ class _Watched(Fast):
         scratch = np.zeros(self.block_steps), np.zeros((4, self.block_steps))
         while True:
             watcher = Watcher(seen.watch, self._victim, seen.regions, self._busy, own, *scratch, seen.keys, seen.peaks)
-            room = watch(self.model, work, first, boresights, output, watcher)
+            room = watch(self.model, work, plan, output, watcher)
             if room != NO_ROOM:
                 return room
             seen.grow()

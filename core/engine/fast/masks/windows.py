@@ -25,7 +25,7 @@ class WindowEngine:
     """Yields the samples of the first series, and keeps the counts of every series."""
 
     def __init__(self, calculation: Calculation, windows: Windows) -> None:
-        self._engine, self._windows, self._samples = MaskEngine(calculation), windows, calculation.timing.samples
+        self._engine, self._windows, self._end = MaskEngine(calculation), windows, calculation.timing.end
         self._most_operating, self._sliding = calculation.local.most_operating, np.zeros(SERIES_BINS, np.int64)
         self.counts = np.zeros((windows.series, SERIES_BINS), np.int64)
 
@@ -39,14 +39,22 @@ class WindowEngine:
             self._count(table, opening[opening >= first], base)
             found = self._first_series(table, satellites, opening - base)
             wanted = slice(max(first - base, 0), min(stride, end - base))
-            yield self._engine.samples(base + wanted.start, Sums._make(array[wanted] for array in found))
+            steps = base + np.arange(wanted.start, wanted.stop)
+            yield self._engine.samples(steps, Sums._make(array[wanted] for array in found))
+
+    def tiles(self, firsts: Ints, steps: int, links_from: Ints) -> Samples:
+        """Each tile is one window of the first series."""
+        opening = np.zeros(1, np.int64)
+        each = [self._first_series(*self._engine.history(first, first + steps), opening) for first in firsts.tolist()]
+        found = Sums._make(map(np.concatenate, zip(*each, strict=True)))
+        return self._engine.samples((firsts[:, None] + np.arange(steps)).ravel(), found, steps)
 
     def _count(self, table: Table, opening: Ints, base: int) -> None:
         if not (table.epfd.size and opening.size):
             return
         windows = self._windows
         starts = (opening[:, None] - base + windows.slide_steps * np.arange(windows.series)).ravel()
-        ends = starts + np.repeat(np.minimum(windows.steps, self._samples - opening), windows.series)
+        ends = starts + np.repeat(np.minimum(windows.steps, self._end - opening), windows.series)
         series, chosen = np.tile(np.arange(windows.series), len(opening)), self._chosen(table, starts)
         in_beam = np.where(table.roles & MAIN_BEAM, table.epfd, 0).sum(axis=0)
         for low, high in pairwise([0, *(1 + np.flatnonzero((chosen[1:] != chosen[:-1]).any(axis=1))), len(starts)]):

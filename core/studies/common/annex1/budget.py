@@ -1,9 +1,9 @@
 """How much of each kind of work a job does, and what that should cost."""
 
 from core.engine.beams.simulation import Layout, Simulation
+from core.engine.lifetime.probes import probe_effort
 from core.engine.runs import worst_pass
 from core.engine.runs.cost import cpu_s_per_built_pass, cpu_s_per_sample, fast_cpu_s_per_sample
-from core.engine.runs.probes import PROBE_PASSES, PROBE_SAMPLES
 from core.models.stations import HexagonalCells
 from core.physics.constants import HOUR_S, YEAR_S
 from core.studies.common.annex1.layout_search import CENTRE_TRIALS
@@ -24,9 +24,14 @@ def most_samples(setting: Setting) -> int:
     return max(timing.samples, round(min(YEAR_S / timing.step_s, HOUR_S / cpu_s_per_sample(simulation))))
 
 
-def built_passes(simulation: Simulation) -> int:
-    """First passes for each shell: more for a longer run, and the same for every method."""
-    run_s = simulation.timing.samples * fast_cpu_s_per_sample(simulation, simulation.timing.step_s)
+def built_passes(setting: Setting) -> int:
+    """First passes for each shell: more for a longer run, and the same for every unbroken method."""
+    simulation = setting.simulation
+    run_s = (
+        0
+        if setting.samples_life
+        else simulation.timing.samples * fast_cpu_s_per_sample(simulation, simulation.timing.step_s)
+    )
     affordable = _BUILT_SHARE * run_s / (worst_pass.group_count(simulation) * cpu_s_per_built_pass(simulation))
     return max(_FEWEST_PASSES, min(100 * int(affordable / 100), _MOST_PASSES))
 
@@ -35,19 +40,22 @@ def search_s(simulation: Simulation, passes: int) -> float:
     return passes * cpu_s_per_built_pass(simulation)
 
 
-def probe_s(simulation: Simulation) -> float:
-    samples_s = PROBE_SAMPLES * fast_cpu_s_per_sample(simulation, simulation.timing.longest_step_s)
-    return samples_s + worst_pass.group_count(simulation) * search_s(simulation, PROBE_PASSES)
+def probe_s(setting: Setting) -> float:
+    return probe_effort(setting.life) * setting.life.tile_cpu_s
 
 
-def besides_samples_s(simulation: Simulation) -> float:
-    """Setting up, built passes, and the trials of layouts that are known in advance."""
-    passes = built_passes(simulation) + worst_pass.REFINING_PASSES
-    cost_s = _SETTING_UP_S + worst_pass.group_count(simulation) * search_s(simulation, passes)
+def searches_s(setting: Setting) -> float:
+    simulation = setting.simulation
+    return worst_pass.group_count(simulation) * search_s(simulation, built_passes(setting) + worst_pass.REFINING_PASSES)
+
+
+def setting_up_s(setting: Setting) -> float:
+    """With the trials of layouts that are known in advance."""
+    cost_s, simulation = _SETTING_UP_S, setting.simulation
     cells = simulation.cells
     if isinstance(cells, HexagonalCells) and cells.rings == "auto":
         tried = [rings for rings in cells.ring_candidates() if rings <= simulation.least_auto_rings]
-        cost_s += sum(probe_s(simulation.laid_out(Layout(rings))) for rings in tried)
+        cost_s += sum(probe_s(Setting(setting.scenario, Layout(rings))) for rings in tried)
     if isinstance(cells, HexagonalCells) and cells.centre == "worst":
-        cost_s += CENTRE_TRIALS * probe_s(simulation)
+        cost_s += CENTRE_TRIALS * probe_s(setting)
     return cost_s

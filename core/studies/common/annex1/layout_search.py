@@ -9,8 +9,7 @@ from itertools import product
 from typing import TypeAlias
 
 from core.engine.beams.simulation import Layout, Simulation
-from core.engine.runs.probes import Probe
-from core.limits.verdicts import samples_needed
+from core.engine.lifetime.probes import Probe
 from core.models.stations import HexagonalCells
 from core.physics.units import to_db
 from core.statistics.distributions import exact
@@ -20,7 +19,7 @@ from core.studies.common.site.result import Level
 
 RISE_DB = 0.2
 """Statistics that rise by less than this have stopped rising."""
-_PERCENTAGES = (50, 10, 1, 0.1)
+_PERCENTAGES = (50, 10, 1, 0.1, 0.01)
 _GRID, _REFINEMENTS = 6, 2
 CENTRE_TRIALS = _GRID**2 + 6 * _REFINEMENTS
 
@@ -121,15 +120,14 @@ def _search_centre(setting: Setting, cells: HexagonalCells, layout: Layout, prob
 
 
 def _trial(setting: Setting, layout: Layout, probe: Probe) -> result.CentreTrial:
-    """The margin is over the limit points that a short trial can see, and the worst pass for those at 100 %."""
+    """The margin is over every limit point, with the ceiling for those at 100 %."""
     margins_db = []
     for limit in setting.limits.limits:
         offset_db = to_db(limit.reference_bandwidth_khz / setting.scenario.reference_bandwidth_khz)
         for limit_db, percent in limit.binding_points():
-            if percent == 100 or samples_needed(percent) <= probe.distribution.samples:
-                found_db = probe.distribution.level_exceeded_db(Fraction(100) - exact(percent))
-                found_db = probe.worst_pass_db if percent == 100 else found_db
-                margins_db += [] if found_db is None else [round(limit_db - found_db - offset_db, 2)]
+            found_db = probe.distribution.level_exceeded_db(Fraction(100) - exact(percent))
+            found_db = probe.ceiling_db if percent == 100 else found_db
+            margins_db += [] if found_db is None else [round(limit_db - found_db - offset_db, 2)]
     margin_db = min(margins_db, default=None)
     return result.CentreTrial(
         east_km=layout.east_km, north_km=layout.north_km, margin_db=margin_db, worst_pass_epfd_db=probe.worst_pass_db

@@ -8,7 +8,7 @@ class RingRound(Section):
     earth_stations: int
     percentiles: list[Level]
     on_axis_epfd_db: float | None
-    """The mean of the built passes through the beam's axis."""
+    """The mean peak of the passes nearest the beam's axis."""
     worst_pass_epfd_db: float | None
     rise_db: float | None
     """The largest rise of any of these since the round before."""

@@ -22,12 +22,14 @@ def check_size(setting: Setting) -> None:
         message = "The run is too short to hold a single sample"
         raise refusal(f"run.{field}", message, given, f"at least one step, {timing.step_s:.4g}")
     _check_pairs(simulation)
+    if setting.samples_life:
+        return
     samples, sample_s = most_samples(setting), cpu_s_per_sample(simulation)
     most = min(MAX_SAMPLES, MAX_CPU_HOURS * HOUR_S / sample_s)
     if samples > most:
         message = (
             f"The run is too large: {samples:.3g} samples of {timing.step_s:.4g} s, "
-            f"about {samples * sample_s / HOUR_S:.3g} CPU hours by the {run.method} method. "
+            f"about {samples * sample_s / HOUR_S:.3g} CPU hours by the {run.chosen_method} method. "
             f"The limits are {MAX_SAMPLES:.0e} samples and {MAX_CPU_HOURS} CPU hours"
         )
         raise refusal(f"run.{field}", message, given, f"up to {0.99 * most * timing.step_s:.3g} at this step")
@@ -42,7 +44,7 @@ def _check_pairs(simulation: Simulation) -> None:
     method = simulation.settings.method
     if method != "fast" and simulation.ground_points * len(simulation.orbits) > MAX_REFERENCE_PAIRS:
         message = f"Ground points times satellites is over {MAX_REFERENCE_PAIRS}, too large for the NumPy methods"
-        raise refusal("run.method", message, method, '"fast"')
+        raise refusal("run.method", message, method, '"fast" or "lifetime"')
     if avoidance.depends_on_cell and avoidance.measured_at == "whole_cell" and not simulation.footprints:
         latitudes, _, _ = latitude_nodes(stations.latitude_deg)
         if (searches := len(latitudes) * len(radius_nodes_km(simulation.shells.radius_km))) > MAX_WHOLE_CELL_SEARCHES:

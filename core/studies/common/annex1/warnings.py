@@ -135,6 +135,8 @@ def _run(setting: Setting) -> Iterator[str]:
     timing, simulation = setting.timing, setting.simulation
     if timing.too_coarse:
         yield f"run.{'hits' if setting.scenario.run.step_s == 'auto' else 'step_s'}: {coarse_step(simulation)}"
+    if setting.samples_life or setting.options.start_s is not None:
+        return
     shortfall_s = timing.duration_s + timing.step_s
     if timing.repeat_s is not None and shortfall_s < timing.repeat_s:
         yield (

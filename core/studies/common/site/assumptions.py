@@ -7,6 +7,8 @@ OF_A_VICTIM = [
     "Recommendation ITU-R S.1503. At t = 0 the inertial x axis passes through longitude 0.",
     "Propagation is in free space. Only satellites above the victim's horizon contribute, and the victim's dish points "
     "exactly at its GSO satellite.",
+    "Over the system's life its orbits stay as given: no satellite is launched, lost or moved, and traffic keeps its "
+    "daily curve. Intervals measure the chance in sampling that life, and not errors in the inputs.",
     "Levels are scaled from one reference bandwidth to another as if the spectrum were flat.",
     "A margin is the limit less the calculated level, so a negative one is a breach. A point is inconclusive where the "
     "run cannot support a verdict, whatever the sign of its margin.",

@@ -1,12 +1,15 @@
 """The fields that every result about epfd at one site has, made from a distribution and its tally."""
 
 import math
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from core.engine.common.events import WORST_EVENTS, Event
+from core.engine.common.links import LinkCounts
 from core.engine.common.stretches import block_count
-from core.engine.common.tally import WORST_EVENTS, Tally
+from core.engine.common.tally import Tally
 from core.engine.runs.worst_pass import BuiltPass, Search
 from core.limits.verdicts import SAMPLES_PER_POINT, Evidence, JudgedLimit, Verdict, overall, worst_margin_db
 from core.physics.constants import BOLTZMANN_J_K, HOUR_S
@@ -21,8 +24,31 @@ from core.types import Floats
 PERCENTAGES = (90, 50, 10, 1, 0.1, 0.01, 0.001, 0.0001)
 
 
+@dataclass(frozen=True)
+class Observed:
+    """What a finished run found, by any method."""
+
+    evidence: Evidence
+    limits: list[JudgedLimit]
+    links: LinkCounts
+    events: list[Event]
+    worst_pass: result.WorstPass | None
+    run: result.RunSummary
+    warnings: list[str]
+    replay: result.Replay | None = None
+
+
+def site_fields(site: SiteSetting, observed: Observed) -> dict[str, Any]:
+    return {
+        **judged_fields(site, observed.evidence, observed.limits),
+        "link_statistics": _link_statistics(site, observed.links),
+        "worst_events": _worst_events(site, observed.events),
+        **{name: getattr(observed, name) for name in ("worst_pass", "run", "replay")},
+    }
+
+
 def resampling_blocks(site: SiteSetting, tally: Tally) -> list[Distribution]:
-    return tally.grouped(block_count(tally.samples * site.timing.step_s))
+    return tally.grouped(block_count(tally.samples * site.timing.step_s), site.timing.first)
 
 
 def weigh(
@@ -83,16 +109,12 @@ def judged_fields(site: SiteSetting, evidence: Evidence, limits: list[JudgedLimi
     }
 
 
-def tally_fields(site: SiteSetting, tally: Tally) -> dict[str, Any]:
-    return {"link_statistics": _link_statistics(site, tally), "worst_events": _worst_events(site, tally)}
-
-
 def _cdf(evidence: Evidence) -> result.Cdf:
     levels_db, percents = evidence.distribution.cdf()
     low, high = percents, percents
     if band := evidence.band:
-        low = np.minimum(np.interp(levels_db, band.levels_db, band.low_percent), percents).tolist()
-        high = np.maximum(np.interp(levels_db, band.levels_db, band.high_percent), percents).tolist()
+        below, above = band.at(np.array(levels_db))
+        low, high = np.minimum(below, percents).tolist(), np.maximum(above, percents).tolist()
     return result.Cdf(
         epfd_db=levels_db, percent_exceeded=percents, percent_exceeded_low=low, percent_exceeded_high=high
     )
@@ -142,17 +164,17 @@ def _noise(site: SiteSetting, distribution: Distribution, percentiles: list[resu
     )
 
 
-def _link_statistics(site: SiteSetting, tally: Tally) -> result.LinkStatistics:
-    at_or_below = np.cumsum(tally.separation_counts)
+def _link_statistics(site: SiteSetting, links: LinkCounts) -> result.LinkStatistics:
+    at_or_below = np.cumsum(links.separations)
     fractions = (at_or_below / at_or_below[-1]).tolist() if at_or_below[-1] else []
     return result.LinkStatistics(
-        outage_percent=100 * tally.outage_samples / tally.samples,
-        handovers_per_hour=round(tally.handovers * HOUR_S / (tally.samples * site.timing.step_s), 3),
+        outage_percent=100 * links.outages / links.samples,
+        handovers_per_hour=round(links.handovers * HOUR_S / (links.samples * site.timing.step_s), 3),
         arc_separation_cdf=result.SeparationCdf(angle_deg=list(range(len(fractions))), fraction_at_or_below=fractions),
     )
 
 
-def _worst_events(site: SiteSetting, tally: Tally) -> list[result.WorstEvent]:
+def _worst_events(site: SiteSetting, events: list[Event]) -> list[result.WorstEvent]:
     return [
         result.WorstEvent(
             time_s=round(event.step * site.timing.step_s, 4),
@@ -160,15 +182,16 @@ def _worst_events(site: SiteSetting, tally: Tally) -> list[result.WorstEvent]:
             off_axis_deg=round(event.off_axis_deg, 4),
             epfd_db=level_db(event.epfd) or 0,
         )
-        for event in tally.events[:WORST_EVENTS]
+        for event in events[:WORST_EVENTS]
     ]
 
 
-def worst_pass_of(site: SiteSetting, tally: Tally, searches: list[Search]) -> result.WorstPass | None:
-    step_s = site.timing.step_s
-    in_run = [BuiltPass(e.epfd, e.satellite, e.off_axis_deg, e.step * step_s, 0.0) for e in tally.events[:1]]
-    worst = max([*in_run, *(search.worst for search in searches)], key=lambda one: one.epfd)
-    if (epfd_db := level_db(worst.epfd)) is None:
+def worst_pass_of(
+    step_s: float, events: list[Event], searches: list[Search], ceiling: float = 0
+) -> result.WorstPass | None:
+    in_run = [BuiltPass(e.epfd, e.satellite, e.off_axis_deg, e.step * step_s, 0.0) for e in events[:1]]
+    worst = max([*in_run, *(search.worst for search in searches)], key=lambda one: one.epfd, default=None)
+    if worst is None or (epfd_db := level_db(worst.epfd)) is None:
         return None
     return result.WorstPass(
         epfd_db=epfd_db,
@@ -178,4 +201,5 @@ def worst_pass_of(site: SiteSetting, tally: Tally, searches: list[Search]) -> re
         time_s=round(worst.time_s, 4),
         node_shift_deg=round(worst.node_shift_deg, 6),
         passes_built=sum(search.passes for search in searches),
+        ceiling_epfd_db=level_db(max(ceiling, worst.epfd)) if ceiling else None,
     )

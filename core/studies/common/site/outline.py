@@ -1,7 +1,9 @@
 """The outlines of results about epfd."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
+from core.physics.constants import DAY_S
 from core.reporting import wording
 from core.reporting.outline import Outline, Picture, Table
 from core.reporting.wording import epfd_unit
@@ -23,14 +25,41 @@ def site_outline(
     return [
         Picture("cdf.svg", "The time for which each level of epfd is exceeded, with the limits."),
         *facts,
-        f"Run: {wording.duration(run['duration_s'])} in steps of {run['step_s']:.3g} s{_ENDINGS[run['ended']]}.",
+        f"Run: {wording.run_span(run)}{_ENDINGS[run['ended']]}{_precision(run)}.",
         *(_limit_table(limit) for limit in result["limits"]),
         *([_percentile_table(result)] if result["cdf"]["epfd_db"] else []),
         *(f"Table {x['table']} is not applied. {x['reason']}" for x in result["skipped_limits"] if result["limits"]),
         *_extremes(result, passes_of),
+        *_replay(result),
+        *_check(result.get("lifetime")),
         _applied_table(result, applied),
         *([_pass_table(result, passes_of or "run")] if result["worst_events"] else []),
     ]
+
+
+def _precision(run: Document) -> str:
+    reached_db = (run.get("sampling") or {}).get("precision_db")
+    return f"; levels are known to ±{reached_db:g} dB" if reached_db else ""
+
+
+def _replay(holder: Document) -> Iterator[str]:
+    if (worst := holder["worst_pass"]) and worst.get("ceiling_epfd_db") is not None:
+        yield f"No history of held links could give more than {worst['ceiling_epfd_db']:.2f} dB at the passes tried."
+    if holder.get("replay") and worst["source"] == "run":
+        yield (
+            f"The worst instant is at t = {worst['time_s']:.2f} s, on day {worst['time_s'] // DAY_S + 1:.0f}. The "
+            "result's `replay` has the run that shows it again."
+        )
+
+
+def _check(check: Document | None) -> Iterator[str | Table]:
+    if check:
+        margin = "" if check["worst_margin_db"] is None else f", worst margin {check['worst_margin_db']:+.2f} dB"
+        yield f"Checked over {wording.run_span(check['run'])}: {wording.verdict(check['verdict'])}{margin}."
+        for limit in check["limits"]:
+            table = _limit_table(limit)
+            yield replace(table, title=f"Over the life: {table.title}", detail=limit["verdict"] == "pass")
+        yield from _replay(check)
 
 
 def _limit_table(limit: Document) -> Table:
@@ -93,7 +122,7 @@ def _pass_table(result: Document, passes_of: str) -> Table:
 def _applied_table(result: Document, more: Iterable[tuple[str, str]]) -> Table:
     applied = result["applied"]
     rows: list[tuple[str, ...]] = [
-        ("Samples", f"{result['run']['samples']:,}".replace(",", " ")),
+        ("Samples", wording.count(result["run"]["samples"])),
         ("Victim's peak gain", f"{applied['victim_gain_dbi']:.2f} dBi"),
         ("Victim's 3 dB beamwidth", f"{applied['victim_beamwidth_deg']:.3g}°"),
         ("Elevation of its GSO satellite", wording.degrees(*applied["gso_elevation_deg"])),

@@ -5,7 +5,7 @@ from typing import Literal
 from pydantic import BaseModel, ConfigDict
 
 from core.engine.beams.simulation import Method
-from core.limits.verdicts import JudgedLimit
+from core.limits.verdicts import JudgedLimit, Verdict
 from core.statistics.confidence import Interval
 from core.studies.common.interface import Result
 
@@ -96,18 +96,56 @@ class WorstPass(Section):
     node_shift_deg: float
     """With `time_s`, which sets the phase, what brings a built pass about: a shift of the nodes of one shell."""
     passes_built: int
+    ceiling_epfd_db: float | None = None
+    """With held links and a 100 % limit: the most that any history of handovers could give at the passes tried."""
+
+
+class LifeSampling(Section):
+    stretches: int
+    """How many short stretches of the life were simulated."""
+    stretch_s: float
+    precision_db: float | None
+    """Reached: the widest side of any interval in `percentiles`. Null if one of them reaches down to no signal."""
+    mean_weight: float
+    """Of the stretches. It is near 1 if the weights are right."""
+    max_cpu_s: float
 
 
 class RunSummary(Section):
     step_s: float
     duration_s: float
     samples: int
-    method: Method
+    method: Method | Literal["lifetime"]
     ended: Ending
-    """As given; or for an automatic run: every point is decided, the cap is reached, or more time cannot help."""
+    """As given; or else all is decided and precise enough, the cap is reached, or more samples cannot help."""
     max_duration_s: float
     longest_allowed_step_s: float
     ground_track_repeat_s: float | None
+    start_s: float = 0.0
+    sampling: LifeSampling | None = None
+    """For the `lifetime` method."""
+
+
+class Replay(Section):
+    """Fields of a scenario's `run` that step through the worst instant again."""
+
+    method: Method
+    step_s: float
+    start_s: float
+    duration_s: float
+
+
+class LifetimeCheck(Section):
+    """What sampling the whole life makes of a run that passed."""
+
+    verdict: Verdict
+    worst_margin_db: float | None
+    max_epfd_db: float | None
+    percentiles: list[Percentile]
+    limits: list[JudgedLimit]
+    worst_pass: WorstPass | None
+    replay: Replay | None
+    run: RunSummary
 
 
 class SiteStatistics(Result):
@@ -125,3 +163,7 @@ class SiteStatistics(Result):
     worst_events: list[WorstEvent]
     worst_pass: WorstPass | None
     run: RunSummary
+    replay: Replay | None = None
+    """For the `lifetime` method: merged into the scenario's `run`, it reproduces the first of `worst_events`."""
+    lifetime: LifetimeCheck | None = None
+    """For another method, the check of its pass; null where none was needed."""

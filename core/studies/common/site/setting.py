@@ -4,17 +4,22 @@ from abc import ABC, abstractmethod
 from dataclasses import replace
 from functools import cached_property
 
+from core.engine.beams.simulation import Method
 from core.engine.common.timing import Timing
+from core.engine.lifetime.lives import Life
 from core.limits import article22
-from core.limits.limit import UserCurve
+from core.limits.limit import Limit, UserCurve
+from core.limits.verdicts import Evidence, JudgedLimit, judge
 from core.models.victim import Victim
 from core.physics.constants import EARTH_RADIUS_KM
 from core.physics.orbits import Orbits
-from core.studies.common.site.scenario import VictimFields
+from core.studies.common.site.scenario import LifeOptions, VictimFields
 
 
 class SiteSetting(ABC):
     """A subclass says where the step and the duration come from."""
+
+    plainest_method: Method = "fine_step"
 
     def __init__(self, scenario: VictimFields, orbits: Orbits) -> None:
         self.scenario, self.gso, self.orbits = scenario, scenario.gso, orbits
@@ -23,7 +28,24 @@ class SiteSetting(ABC):
 
     @cached_property
     @abstractmethod
-    def timing(self) -> Timing: ...
+    def timing(self) -> Timing:
+        """Of the scenario's own method."""
+
+    @cached_property
+    @abstractmethod
+    def life(self) -> Life: ...
+
+    @property
+    @abstractmethod
+    def options(self) -> LifeOptions: ...
+
+    def judge_life(self, limit: Limit, evidence: Evidence) -> JudgedLimit:
+        return judge(limit, evidence)
+
+    @property
+    def has_peak_limit(self) -> bool:
+        """Whether some limit holds for all the time."""
+        return any(percent == 100 for limit in self.limits.limits for _, percent in limit.points)
 
     @cached_property
     def limits(self) -> article22.Selection:

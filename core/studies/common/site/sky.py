@@ -12,7 +12,7 @@ from core.models.inputs.validation import validate
 from core.physics.arc import visible_half_arc_rad
 from core.physics.constants import DAY_S, EARTH_RATE_RAD_S, GSO_RADIUS_KM
 from core.physics.geometry import angle_deg, dish_axes, unit, vectors
-from core.physics.orbits import Orbits
+from core.physics.orbits import Orbits, over_life
 from core.types import Document, Floats
 
 _SAME_DEG = 0.01
@@ -72,14 +72,16 @@ def sky_of(scenario: Document, result: Document, first_round_s: Callable[[], flo
     orbits = constellation.orbits(LEAST_ECCENTRICITY)
     added_rad_s = math.radians(result["applied"].get("added_precession_deg_per_day", 0)) / DAY_S
     orbits = replace(orbits, precession_rad_s=orbits.precession_rad_s + added_rad_s)
-    run, half_deg = result["run"], constellation.station_keeping_deg
+    as_given, run, half_deg = orbits, result["run"], constellation.station_keeping_deg
+    if run["method"] == "lifetime" or "start_s" in scenario["run"]:
+        orbits, half_deg = over_life(orbits, half_deg, scenario["run"]["life_s"]), 0
     round_s = first_round_s() if half_deg and run["ended"] != "fixed" else run["duration_s"]
     found = [
         _pass(gso, orbits, rank, event, [half_deg * _slide(event["time_s"], round_s, run["duration_s"])])
         for rank, event in enumerate(result["worst_events"], start=1)
     ]
     if (worst := result["worst_pass"]) and worst["source"] == "built":
-        found.append(_pass(gso, orbits, None, worst, [worst["node_shift_deg"], 0]))  # only one shell was shifted
+        found.append(_pass(gso, as_given, None, worst, [worst["node_shift_deg"], 0]))  # only one shell was shifted
     return Sky(gso, [one for each in found for one in each])
 
 

@@ -9,7 +9,8 @@ from core.limits.article22 import named_regions
 from core.limits.regions import possible_regions
 from core.models.antennas.choices import ReferenceDish
 from core.models.strays import find_strays
-from core.physics.constants import EARTH_RADIUS_KM
+from core.physics.constants import EARTH_RADIUS_KM, YEAR_S
+from core.reporting import wording
 from core.studies.common.site.setting import SiteSetting
 from core.types import Ints
 
@@ -18,7 +19,7 @@ USUAL_PFD_DB = (-175, -115)
 
 
 def victim_warnings(site: SiteSetting) -> Iterator[str]:
-    for check in (_unit_slips, _dish, _region, _limits, _strays):
+    for check in (_short_life, _unit_slips, _dish, _region, _limits, _strays):
         yield from check(site)
 
 
@@ -105,3 +106,11 @@ def _limits(site: SiteSetting) -> Iterator[str]:
                 f"gso.earth_station.antenna.pattern: Table {table} is defined for the {pattern} pattern; "
                 f"here it is compared with the epfd into a different one ({dish.pattern})."
             )
+
+
+def _short_life(site: SiteSetting) -> Iterator[str]:
+    if (life_s := site.options.life_s) < YEAR_S:
+        yield (
+            f"run.life_s: a life of {wording.duration(life_s)} can miss passes that slow drift brings later. Is it "
+            "in years or days?"
+        )

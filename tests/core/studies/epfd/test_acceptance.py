@@ -3,13 +3,9 @@
 import pytest
 
 import arcguard
-from tests.scenarios import acceptance, changed
+from tests.scenarios import acceptance, changed, levels_db
 
 SMALL = ["in-line", "leo80-dwell", "leo80-highest", "leo80-hold", "polar588-separation"]
-
-
-def levels_db(result):
-    return {f"{row['percent_exceeded']:g}": row["epfd_db"] for row in result["percentiles"]}
 
 
 @pytest.mark.parametrize(

@@ -63,8 +63,8 @@ def test_a_run_does_not_stop_because_no_pass_has_happened_yet():
     """One satellite and a narrow beam: the first 5 million samples hold no pass near the axis."""
     lone = {"altitude_km": 700, "inclination_deg": 60, "planes": 1, "satellites_per_plane": 1}
     changes = {"ngso.constellation.shells": [lone], "ngso.tracking.arc_avoidance.angle_deg": 0}
-    changes |= {"gso.earth_station.antenna.diameter_m": 18, "limits": [{"points": [[-100, 100]]}], "run": {}}
-    first = arcguard.run(small(changes))
+    changes |= {"gso.earth_station.antenna.diameter_m": 18, "limits": [{"points": [[-100, 100]]}]}
+    first = arcguard.run(small(changes | {"run": {"method": "fast", "max_cpu_s": 0.1}}))
     assert first["worst_pass"]["epfd_db"] > first["max_epfd_db"] + 20
     limit = {"points": [[first["worst_pass"]["epfd_db"] - 3, 100]]}
     cap_s = 4 * first["run"]["duration_s"]

@@ -15,9 +15,9 @@ from core.studies.common.interface import Part
 from core.studies.epfd.study import EPFD
 from core.studies.registry import parse_scenario
 from tests.core.physics.test_orbits import one
-from tests.scenarios import REMOVE, in_line, simulation, small
+from tests.scenarios import in_line, simulation, small
 
-AUTO = {"run": REMOVE}
+AUTO = {"run": {"method": "fast"}}
 
 
 def test_the_step_with_eq_33_corrected():

@@ -1,0 +1,1 @@
+"""Importance sampling of a system's whole life. docs/trust.md has the method."""
