@@ -78,7 +78,7 @@ def row_lock():
         lease = uuid4()
         service.sql("update parts set lease = %s where job_id = %s and position = 0", lease, job_id)
         claim = parts.Claim(UUID(job_id), 0, 1, lease, None)
-        times_s = [timed(parts.heartbeat, database, claim, 0.5, 15).wall_s for _ in range(300)]
+        times_s = [timed(parts.heartbeat, database, claim, 0.5, 15, parts.Usage()).wall_s for _ in range(300)]
         database.engine.dispose()
     show(f"Median, with {count} parts", f"{1000 * median(times_s):.1f} ms")
 

@@ -1,6 +1,6 @@
 """A job's life: queued, running, then succeeded, failed or cancelled for good.
 
-A job is locked before its parts and before its organisation, so that no two transactions wait on each other.
+A job is locked before its parts and its organisation, and those before a share, so that no transactions wait in a ring.
 """
 
 from dataclasses import dataclass
@@ -11,12 +11,12 @@ from sqlalchemy import delete, func, insert, select, update
 from sqlalchemy.orm import Session
 
 from core.studies.common.interface import Estimate, Part, Result, Scenario, share_done
-from store import releases
+from store import releases, shares
 from store.tables import UNFINISHED, Job, JobPart, JobResult, JobStatus, JobTag
 
 ENDINGS = "arcguard_job_ended"
 """The channel on which PostgreSQL tells listeners the id of each job that ends."""
-_FIRST_TURN = -1
+FIRST_TURN = -1
 _PLANNED_AGAIN = "The service changed to another release of Arcguard, so this job has started again from its scenario."
 
 
@@ -38,6 +38,8 @@ def create(session: Session, scenario: Scenario, parts: list[Part], estimate: Es
         warnings=estimate.warnings,
         cpu_s=estimate.cpu_s,
         further_parts_s=estimate.further_parts_s,
+        served_s=shares.join(session, columns["organisation"]),
+        cpu_used_s=0.0,
         **columns,
     )
     session.add(job)
@@ -62,13 +64,13 @@ def add_parts(session: Session, job_id: UUID, parts: list[Part]) -> None:
 def add_deciding_part(session: Session, job_id: UUID) -> None:
     """It combines the parts before it, or plans the job if there are none."""
     position = _part_count(session, job_id)
-    session.add(JobPart(job_id=job_id, position=position, release=releases.THIS, turn=_FIRST_TURN, cost_s=0.0))
+    session.add(JobPart(job_id=job_id, position=position, release=releases.THIS, turn=FIRST_TURN, cost_s=0.0))
 
 
 def take_over(session: Session, job: Job) -> None:
     """Drops all that another release did for a locked job. A worker on one of its parts stops at its next heartbeat."""
     session.execute(delete(JobPart).where(JobPart.job_id == job.id))
-    job.release, job.planned_s, job.done_s = releases.THIS, 0.0, 0.0
+    job.release, job.planned_s, job.done_s, job.cpu_used_s = releases.THIS, 0.0, 0.0, 0.0
     add_deciding_part(session, job.id)
 
 

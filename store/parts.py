@@ -4,28 +4,40 @@ Each function is one or more whole transactions.
 """
 
 import logging
-import time
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from datetime import timedelta
-from typing import Any
+from typing import Any, NamedTuple, TypeAlias
 from uuid import UUID, uuid4
 
 from sqlalchemy import ColumnElement, and_, exists, func, select, update
 from sqlalchemy.orm import Session
 
+from core.physics.constants import HOUR_S
 from core.studies.common.interface import Part, Result
 from core.types import Document
-from store import jobs, logs, releases
+from store import jobs, logs, releases, shares
 from store.database import Database
-from store.tables import REQUEUED, Job, JobPart
+from store.tables import REQUEUED, UNFINISHED, Job, JobPart
 
 logger = logging.getLogger(__name__)
 
+Outcome: TypeAlias = Document | jobs.Plan | list[Part] | Result
+"""A partial, a plan, further parts to run, or the result."""
+
 MAX_ATTEMPTS = 4
+SHORT_PART_S = 15
+"""A part priced at up to this may run while a longer one pauses."""
 _PARTIALS_AT_ONCE = 50
 _TAKEN_OVER_AT_ONCE = 100
 _OURS = JobPart.release == releases.THIS
+
+
+class Usage(NamedTuple):
+    """What one try of a part has used so far."""
+
+    took_s: float = 0.0
+    cpu_s: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -36,7 +48,6 @@ class Claim:
     lease: UUID
     part: Part | None
     """None for the steps that plan the job and combine its partials."""
-    started: float = field(default_factory=time.monotonic)
 
     @property
     def plans(self) -> bool:
@@ -48,31 +59,45 @@ class Claim:
         return and_(JobPart.job_id == self.job_id, JobPart.position == self.position, JobPart.lease == self.lease)
 
 
-def claim_next(database: Database, worker: str, lease_s: float, most_cost_s: float | None = None) -> Claim | None:
+def claim_next(database: Database, worker: str, lease_s: float, paused: Claim | None = None) -> Claim | None:
+    """With `paused`, only a short part whose turn comes before that one's."""
     with database.transaction() as session:
-        waiting = select(JobPart).where(_OURS, JobPart.status == "queued").order_by(JobPart.turn, JobPart.queued_at)
-        if most_cost_s is not None:
-            waiting = waiting.where(JobPart.cost_s <= most_cost_s)
-        row = session.scalar(waiting.limit(1).with_for_update(skip_locked=True))
+        row = _lock_next(session, paused)
         if row is None:
             return None
         part = None if row.spec is None else Part(row.spec, row.cost_s)
         claim = Claim(row.job_id, row.position, row.attempts + 1, uuid4(), part)
         row.status, row.lease, row.attempts = "running", claim.lease, claim.attempt
-        row.worker = f"{releases.THIS} {worker}"
+        row.worker, row.took_s, row.cpu_used_s = f"{releases.THIS} {worker}", 0.0, 0.0
         row.lease_ends_at = func.now() + timedelta(seconds=lease_s)
     with database.transaction() as session:
         jobs.note_progress(session, claim.job_id)
     return claim
 
 
-def heartbeat(database: Database, claim: Claim, fraction: float, lease_s: float) -> bool:
+def _lock_next(session: Session, paused: Claim | None) -> JobPart | None:
+    """Planning and combining go first: they are brief, and a whole job waits for each."""
+    waits = and_(_OURS, JobPart.status == "queued", *([JobPart.cost_s <= SHORT_PART_S] if paused else []))
+    first = select(JobPart).where(waits).limit(1).with_for_update(skip_locked=True)
+    row = session.scalar(first.where(JobPart.turn == jobs.FIRST_TURN).order_by(JobPart.queued_at))
+    taken: list[UUID] = []  # by other workers, at this very moment
+    while row is None:
+        has_work = and_(exists().where(JobPart.job_id == Job.id, waits), Job.id.not_in(taken))
+        if (job_id := shares.next_job(session, has_work, paused.job_id if paused else None)) is None:
+            return None
+        row = session.scalar(first.where(JobPart.job_id == job_id).order_by(JobPart.turn))
+        taken.append(job_id)
+    return row
+
+
+def heartbeat(database: Database, claim: Claim, fraction: float, lease_s: float, usage: Usage) -> bool:
     """Renews the lease. False if the job has ended or the part has gone to another worker."""
     with database.transaction() as session:
-        jobs.lock(session, claim.job_id)
-        held = _update(session, claim, fraction=fraction, lease_ends_at=func.now() + timedelta(seconds=lease_s))
-        jobs.note_progress(session, claim.job_id)
-        return held
+        job, lease_ends_at = jobs.lock(session, claim.job_id), func.now() + timedelta(seconds=lease_s)
+        if job is None or not (more := _update(session, claim, usage, fraction=fraction, lease_ends_at=lease_ends_at)):
+            return False
+        jobs.note_progress(session, job.id)
+        return _charge(session, job, more)
 
 
 def scenario_of(database: Database, job_id: UUID) -> Document | None:
@@ -93,29 +118,32 @@ def partials(database: Database, job_id: UUID) -> Iterator[Document]:
         after = rows[-1].position
 
 
-def finish(database: Database, claim: Claim, outcome: Document | jobs.Plan | list[Part] | Result) -> int:
-    """Stores a partial, parts to run or the result, unless the claim is lost. Returns how many parts it readied."""
+def finish(database: Database, claim: Claim, outcome: Outcome, usage: Usage) -> int:
+    """Stores the outcome, unless the claim is lost. Returns how many parts it readied."""
     with database.transaction() as session:
         job, partial = jobs.lock(session, claim.job_id), outcome if isinstance(outcome, dict) else None
-        timing = {"finished_at": func.now(), "took_s": time.monotonic() - claim.started}
-        if job is None or not _update(
-            session, claim, status="done", fraction=1.0, lease=None, partial=partial, **timing
-        ):
+        done = {"status": "done", "fraction": 1.0, "lease": None, "partial": partial, "finished_at": func.now()}
+        if job is None or not (more := _update(session, claim, usage, **done)):
             return 0
-        if isinstance(outcome, Result):
-            jobs.succeed(session, job, outcome)
-            return 0
-        if isinstance(outcome, jobs.Plan):
-            jobs.start_again(session, job, outcome)
-            return len(outcome.parts)
-        if isinstance(outcome, list):
-            jobs.add_parts(session, job.id, outcome)
-            return len(outcome)
-        jobs.note_progress(session, job.id)
-        if session.scalar(select(exists().where(JobPart.job_id == job.id, JobPart.status != "done"))):
-            return 0
-        jobs.add_deciding_part(session, job.id)
-        return 1
+        ready = _follow(session, job, outcome)
+        return ready if _charge(session, job, more) else 0
+
+
+def _follow(session: Session, job: Job, outcome: Outcome) -> int:
+    if isinstance(outcome, Result):
+        jobs.succeed(session, job, outcome)
+        return 0
+    if isinstance(outcome, jobs.Plan):
+        jobs.start_again(session, job, outcome)
+        return len(outcome.parts)
+    if isinstance(outcome, list):
+        jobs.add_parts(session, job.id, outcome)
+        return len(outcome)
+    jobs.note_progress(session, job.id)
+    if session.scalar(select(exists().where(JobPart.job_id == job.id, JobPart.status != "done"))):
+        return 0
+    jobs.add_deciding_part(session, job.id)
+    return 1
 
 
 def fail(database: Database, claim: Claim, error: str) -> None:
@@ -162,5 +190,24 @@ def waiting(database: Database) -> int:
         return session.scalar(select(func.count()).where(_OURS, JobPart.status == "queued")) or 0
 
 
-def _update(session: Session, claim: Claim, **values: Any) -> bool:
-    return session.scalar(update(JobPart).where(claim.row).values(values).returning(JobPart.position)) is not None
+def _update(session: Session, claim: Claim, usage: Usage, **values: Any) -> Usage | None:
+    """For a locked job. Returns what the part has used since it last said; None if the claim is lost."""
+    if (said := session.execute(select(JobPart.took_s, JobPart.cpu_used_s).where(claim.row)).one_or_none()) is None:
+        return None
+    session.execute(update(JobPart).where(claim.row).values(took_s=usage.took_s, cpu_used_s=usage.cpu_s, **values))
+    return Usage(*(max(now - (before or 0), 0) for now, before in zip(usage, said, strict=True)))
+
+
+def _charge(session: Session, job: Job, usage: Usage) -> bool:
+    """Fails the job if it has now passed its limit. Returns whether it goes on."""
+    job.cpu_used_s = used_s = (job.cpu_used_s or 0) + usage.cpu_s
+    if job.status in UNFINISHED and job.cpu_limit_s is not None and used_s > job.cpu_limit_s:
+        error = (
+            f"The job was stopped at {100 * job.progress:.0f} %, having passed this service's limit of "
+            f"{job.cpu_limit_s / HOUR_S:g} CPU hours; its estimate was {job.cpu_s / HOUR_S:.3g}. Shorten the run or cap "
+            "its duration, or ask the operator to raise ARCGUARD_MAX_CPU_HOURS."
+        )
+        logger.warning(error)
+        jobs.end(session, job, "failed", error)
+    shares.charge(session, job, usage.took_s)
+    return job.status in UNFINISHED

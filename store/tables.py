@@ -17,6 +17,7 @@ UNFINISHED: tuple[JobStatus, ...] = ("queued", "running")
 REQUEUED = {"status": "queued", "lease": None, "lease_ends_at": None, "fraction": 0.0}
 """A part that is to start again."""
 _HAS_KEY = text("idempotency_key is not null")
+_IS_UNFINISHED = text("status in ('queued', 'running')")
 _FIRST_RELEASE = "0.1.0"
 """It names no release in what it writes, and would run any part. Two checks stop it, and its log shows their names."""
 
@@ -41,6 +42,16 @@ class Organisation(Table):
     name: Mapped[str] = mapped_column(primary_key=True)
     last_number: Mapped[int] = mapped_column(BigInteger)
     webhook_secret: Mapped[str | None]
+
+
+class Share(Table):
+    """An organisation's use of the workers; see store/shares.py. Its own row is locked for too long to hold this."""
+
+    __tablename__ = "shares"
+
+    organisation: Mapped[str] = mapped_column(ForeignKey("organisations.name", ondelete="CASCADE"), primary_key=True)
+    served_s: Mapped[float]
+    clock_s: Mapped[float]
 
 
 class Release(Table):
@@ -116,7 +127,7 @@ class Job(Listed):
         Index("jobs_in_order", "organisation", "number", unique=True),
         *(Index(f"jobs_by_{by}", "organisation", by, "number") for by in ("status", "kind", "verdict", "reference")),
         Index("jobs_once", "organisation", "idempotency_key", unique=True, postgresql_where=_HAS_KEY),
-        Index("jobs_unfinished", "release", postgresql_where=text("status in ('queued', 'running')")),
+        Index("jobs_unfinished", "release", "organisation", "served_s", "number", postgresql_where=_IS_UNFINISHED),
         Index("webhooks_due", "webhook_due_at", postgresql_where=text("webhook_due_at is not null")),
     )
 
@@ -134,6 +145,11 @@ class Job(Listed):
     """With `planned_s`, the price of its parts so far, and of the share of them that is done."""
     expected_s: Mapped[float]
     """The run time that was estimated when it was submitted."""
+    served_s: Mapped[float] = mapped_column(server_default="0")
+    """Its place in its organisation's queue; see store/shares.py."""
+    cpu_used_s: Mapped[float | None]
+    cpu_limit_s: Mapped[float | None]
+    """The limit under which it was accepted."""
     verdict: Mapped[str | None]
     error: Mapped[str | None]
     started_at: Mapped[datetime | None]
@@ -165,6 +181,7 @@ class JobPart(Table):
     __tablename__ = "parts"
     __table_args__ = (
         Index("parts_waiting", "release", "turn", "queued_at", postgresql_where=text("status = 'queued'")),
+        Index("parts_next", "job_id", "turn", postgresql_where=text("status = 'queued'")),
         Index("parts_leased", "lease_ends_at", postgresql_where=text("status = 'running'")),
         Index("parts_timed", "finished_at", postgresql_where=text("cost_s > 0.2")),
         CheckConstraint(
@@ -178,7 +195,7 @@ class JobPart(Table):
     release: Mapped[str] = mapped_column(server_default=_FIRST_RELEASE)
     """Its job's."""
     turn: Mapped[int]
-    """Lower turns run first, so a new job does not wait for the whole of an old one."""
+    """Its position; or -1 if it plans or combines, and so goes before every other part."""
     queued_at: Mapped[datetime] = mapped_column(server_default=func.now())
     spec: Mapped[Document | None]
     cost_s: Mapped[float]
@@ -191,6 +208,8 @@ class JobPart(Table):
     lease_ends_at: Mapped[datetime | None]
     finished_at: Mapped[datetime | None]
     took_s: Mapped[float | None]
+    cpu_used_s: Mapped[float | None]
+    """With `took_s`, what its latest try has used so far."""
     partial: Mapped[Document | None] = mapped_column(deferred=True)
     """Kept until the job ends."""
 

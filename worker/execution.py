@@ -11,9 +11,9 @@ from typing import TypeVar
 from uuid import UUID
 
 from core.models.inputs.errors import InputError, printable
-from core.studies.common.interface import Part, Result, Scenario
+from core.studies.common.interface import Result, Scenario
 from core.studies.registry import STUDIES, parse_scenario
-from core.types import Document, Progress
+from core.types import Progress
 from store import jobs, logs, parts
 from store.database import DATABASE_DOWN, Database
 from worker.heartbeat import AbandonedError, Heartbeat
@@ -22,8 +22,6 @@ logger = logging.getLogger(__name__)
 
 T = TypeVar("T")
 
-LONG_PART_S = 15
-"""A part priced above this pauses every so often to run parts priced below, so that no short job waits for it."""
 _TURN_S = 2
 _OUTAGE_S = 300
 
@@ -35,14 +33,13 @@ class Runner:
     wake: Callable[[int], None]
     """Told how many parts have become ready to run."""
 
-    def run_next_part(self, in_a_pause: bool = False) -> bool:
+    def run_next_part(self, paused: parts.Claim | None = None) -> bool:
         """Whether there was one."""
-        name, most_s = f"{socket.gethostname()}:{os.getpid()}", LONG_PART_S if in_a_pause else None
         try:
-            claim = parts.claim_next(self.database, name, self.lease_s, most_s)
+            claim = parts.claim_next(self.database, f"{socket.gethostname()}:{os.getpid()}", self.lease_s, paused)
             if claim is not None:
                 with logs.about(job_id=claim.job_id, part=claim.position + 1, attempt=claim.attempt):
-                    self._run(claim, in_a_pause)
+                    self._run(claim, in_a_pause=paused is not None)
         except DATABASE_DOWN:
             logger.warning("The database cannot be reached; the part will be tried again when its lease ends")
             return False
@@ -52,8 +49,10 @@ class Runner:
         database = self.database
         try:
             with Heartbeat(database, claim, self.lease_s, alone=not in_a_pause) as heartbeat:
-                outcome = self._outcome(claim, heartbeat)
-                ready = _patiently(lambda: parts.finish(database, claim, outcome))
+                progress = heartbeat.report if in_a_pause or claim.attempt > 1 else self._sharing(claim, heartbeat)
+                with heartbeat.meter.watching_the_compiler():
+                    outcome = self._outcome(claim, progress)
+                ready = _patiently(lambda: parts.finish(database, claim, outcome, heartbeat.meter.read()))
         except AbandonedError:
             logger.info("Part abandoned")
         except DATABASE_DOWN:
@@ -62,33 +61,36 @@ class Runner:
             logger.exception("Part failed")
             parts.fail(database, claim, _readable(error, claim))
         else:
-            logs.note(took_s=round(time.monotonic() - claim.started, 3))
+            logs.note(took_s=round(heartbeat.meter.read().took_s, 3))
             logger.info("Result made" if isinstance(outcome, Result) else "Part finished")
             self.wake(ready)
 
-    def _outcome(self, claim: parts.Claim, heartbeat: Heartbeat) -> Document | jobs.Plan | list[Part] | Result:
+    def _outcome(self, claim: parts.Claim, progress: Progress) -> parts.Outcome:
         scenario = _patiently(lambda: _scenario(self.database, claim.job_id))
         study = STUDIES[scenario.kind]
         if claim.plans:
             return jobs.Plan(scenario, study.estimate(scenario), study.plan(scenario))
         if claim.part is None:
             return _patiently(lambda: study.combine(scenario, parts.partials(self.database, claim.job_id)))
-        return study.run(scenario, claim.part, self._progress(claim, heartbeat))
+        return study.run(scenario, claim.part, progress)
 
-    def _progress(self, claim: parts.Claim, heartbeat: Heartbeat) -> Progress:
-        """Only a first try pauses, so a part that crashes in the pause costs this one a single try."""
-        if claim.part is None or claim.part.cost_s <= LONG_PART_S or claim.attempt > 1:
-            return heartbeat.report
-        resumed = time.monotonic()
+    def _sharing(self, claim: parts.Claim, heartbeat: Heartbeat) -> Progress:
+        """A part that is priced long, or turns out so, pauses every so often for the short parts whose turn has come.
+
+        Only a first try does, so a part that crashes in the pause costs this one a single try.
+        """
+        is_long = claim.part is not None and claim.part.cost_s > parts.SHORT_PART_S
+        pause_at = time.monotonic() + (_TURN_S if is_long else parts.SHORT_PART_S)
 
         def report_and_share(fraction: float) -> None:
-            nonlocal resumed
+            nonlocal pause_at
             heartbeat.report(fraction)
-            if (paused := time.monotonic()) > resumed + _TURN_S:
+            if time.monotonic() > pause_at:
                 heartbeat.alone = False
-                while time.monotonic() < paused + _TURN_S and self.run_next_part(in_a_pause=True):
-                    heartbeat.report(fraction)
-                heartbeat.alone, resumed = True, time.monotonic()
+                with heartbeat.meter.stopped():
+                    while self.run_next_part(paused=claim):
+                        heartbeat.report(fraction)
+                heartbeat.alone, pause_at = True, time.monotonic() + _TURN_S
 
         return report_and_share
 

@@ -8,6 +8,7 @@ from typing import Self
 
 from store import parts
 from store.database import DATABASE_DOWN, Database
+from worker.meter import Meter
 
 logger = logging.getLogger(__name__)
 
@@ -19,9 +20,10 @@ class AbandonedError(Exception):
 
 
 class Heartbeat:
-    """Renews the lease from a thread, passes progress on, and learns when the part should stop."""
+    """Renews the lease from a thread, passes progress and usage on, and learns when the part should stop."""
 
     def __init__(self, database: Database, claim: parts.Claim, lease_s: float, alone: bool) -> None:
+        self.meter = Meter()
         self.alone = alone
         """Whether no other part has begun in this process, so that ending the process loses nothing else."""
         arguments = (self._beat, database, claim, lease_s)
@@ -37,7 +39,7 @@ class Heartbeat:
     def _beat(self, database: Database, claim: parts.Claim, lease_s: float) -> None:
         while self._held and not self._finished.wait(min(1, lease_s / 4)):
             try:
-                self._held = parts.heartbeat(database, claim, self._fraction, lease_s)
+                self._held = parts.heartbeat(database, claim, self._fraction, lease_s, self.meter.read())
             except DATABASE_DOWN:
                 logger.warning("The database cannot be reached; the part goes on meanwhile")
         while not self._finished.wait(_TO_STOP_S):

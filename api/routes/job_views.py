@@ -73,6 +73,8 @@ class JobView(BaseModel):
     progress: float = Field(ge=0, le=1, examples=[0.4])
     eta_s: float | None = Field(examples=[12.5])
     """Until the parts planned so far are done."""
+    cpu_used_s: float | None = Field(examples=[8.25])
+    """CPU time that its parts have used so far, without compiling kernels. `null` if release 0.1.0 ran it."""
     created_at: datetime
     started_at: datetime | None
     finished_at: datetime | None = Field(examples=[None])

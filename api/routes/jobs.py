@@ -20,6 +20,7 @@ from api.routes.job_views import PATH, Filters, JobView, Labels
 from api.routes.openapi import SCENARIO_BODY
 from api.routes.submissions import with_submissions
 from core.models.inputs.errors import refusal
+from core.physics.constants import HOUR_S
 from core.studies.registry import STUDIES
 from store import audit, jobs, listing, logs, organisations, webhooks
 from store.audit import Actor
@@ -55,6 +56,7 @@ def submit_job(
         job = earlier_or_room(session)
     if job is None:
         columns = {"organisation": owner, **asdict(once), **_columns(labels, settings)}
+        columns["cpu_limit_s"] = settings.max_cpu_hours * HOUR_S
         scenario, estimate = admission.checked_scenario(with_submissions(database, caller, document), settings)
         parts = STUDIES[scenario.kind].plan(scenario)
         with database.transaction() as session:

@@ -38,12 +38,12 @@ def test_migrations_build_exactly_the_tables(database):
         database.migrate()
 
 
-def queue(database, count, **columns):
+def queue(database, count, organisation="A", cost_s=1, **columns):
     with database.transaction() as session:
         scenario = parse_scenario(small())
-        columns |= {"organisation": "A", "number": organisations.next_number(session, "A"), "expected_s": 1}
-        planned = [Part({"n": n}, 1) for n in range(count)]
-        return jobs.create(session, scenario, planned, EPFD.estimate(scenario), **columns).id
+        columns |= {"organisation": organisation, "number": organisations.next_number(session, organisation)}
+        planned = [Part({"n": n}, cost_s) for n in range(count)]
+        return jobs.create(session, scenario, planned, EPFD.estimate(scenario), expected_s=1, **columns).id
 
 
 def test_each_part_is_claimed_once_and_combined_once(database):
@@ -56,7 +56,7 @@ def test_each_part_is_claimed_once_and_combined_once(database):
                 combining.append(claim)
             else:
                 claimed.append(claim.position)
-                parts.finish(database, claim, claim.part.spec)
+                parts.finish(database, claim, claim.part.spec, parts.Usage())
 
     with ThreadPoolExecutor(6) as pool:
         for worker in [pool.submit(work) for _ in range(6)]:
@@ -71,16 +71,15 @@ def test_a_worker_that_lost_its_lease_can_change_nothing(database):
     until(lambda: parts.recover(database) or parts.waiting(database))
     fresh = parts.claim_next(database, "quick", 60)
     parts.fail(database, stale, "too late")
-    assert (parts.heartbeat(database, stale, 0.5, 60), parts.finish(database, stale, {"by": "slow"})) == (False, 0)
-    assert (parts.finish(database, fresh, {"by": "quick"}), parts.finish(database, fresh, {"by": "again"})) == (1, 0)
+    assert (
+        parts.heartbeat(database, stale, 0.5, 60, parts.Usage()),
+        parts.finish(database, stale, {"by": "slow"}, parts.Usage()),
+    ) == (False, 0)
+    assert (
+        parts.finish(database, fresh, {"by": "quick"}, parts.Usage()),
+        parts.finish(database, fresh, {"by": "again"}, parts.Usage()),
+    ) == (1, 0)
     assert list(parts.partials(database, job_id)) == [{"by": "quick"}]
-
-
-def test_a_new_job_does_not_wait_for_the_whole_of_an_old_one(database):
-    old = queue(database, 50)
-    assert [parts.claim_next(database, "test", 60).job_id for _ in range(3)] == [old] * 3
-    new = queue(database, 1)
-    assert parts.claim_next(database, "test", 60).job_id == new
 
 
 def test_a_webhook_is_tried_ever_more_slowly_and_then_given_up(database):

@@ -46,7 +46,7 @@ def hand_to(database, release):
 def test_a_job_is_taken_over_only_from_a_retired_release_by_the_current_one(database):
     job_id = queue(database, 3)
     done, running = (parts.claim_next(database, "test", 0) for _ in range(2))
-    parts.finish(database, done, {"by": "another"})
+    parts.finish(database, done, {"by": "another"}, parts.Usage())
     hand_to(database, "another")
     before = sql(database, "select * from parts order by position")
 
@@ -69,7 +69,10 @@ def test_a_job_is_taken_over_only_from_a_retired_release_by_the_current_one(data
     with database.transaction() as session:
         assert releases.left_alone(session) == {}
     parts.take_over(database)
-    assert (parts.heartbeat(database, running, 0.5, 60), parts.finish(database, running, {"late": 1})) == (False, 0)
+    assert (
+        parts.heartbeat(database, running, 0.5, 60, parts.Usage()),
+        parts.finish(database, running, {"late": 1}, parts.Usage()),
+    ) == (False, 0)
     assert (list(parts.partials(database, job_id)), parts.claim_next(database, "test", 60).plans) == ([], True)
     with database.transaction() as session:
         assert session.get(Job, job_id).release == releases.THIS
