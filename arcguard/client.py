@@ -156,9 +156,11 @@ class Client:
         """Stores a `gso` object. A scenario may then give {"id": …} in its place."""
         return self._post("/v1/gso-networks", gso)
 
-    def webhook_secret(self, *, renew: bool = False) -> str:
-        """The secret with which this organisation's webhooks are signed."""
-        return str(self._json("POST" if renew else "GET", "/v1/webhook-secret")["secret"])
+    def webhook_secret(self, *, renew: bool = False, overlap_s: int = 0) -> str:
+        """The secret that signs this organisation's webhooks. After `renew`, so does the old one for `overlap_s`."""
+        if renew:
+            return str(self._json("POST", "/v1/webhook-secret", params={"overlap_s": overlap_s})["secret"])
+        return str(self._json("GET", "/v1/webhook-secret")["secret"])
 
     def require_ready(self) -> None:
         """Raises ServiceError unless the service, its database and its broker all answer."""

@@ -19,8 +19,8 @@ from store.database import Database, SchemaError, lock_schema, revision_of, revi
 
 _FORMAT, _MANIFEST = 1, "arcguard-backup.json"
 _PIECE_BYTES = 2**20
-_NOT_KEPT = (tables.Release.__tablename__, tables.Worker.__tablename__)
-"""They say what is installed, and hold nobody's data."""
+_NOT_KEPT = (tables.Release.__tablename__, tables.Worker.__tablename__, tables.JobFile.__tablename__)
+"""They say what is installed, or hold what can be drawn again."""
 _DAMAGED = (zipfile.BadZipFile, zlib.error, EOFError, KeyError, TypeError, json.JSONDecodeError, UnicodeDecodeError)
 
 

@@ -2,8 +2,10 @@
 
 import base64
 import secrets
+from collections.abc import Mapping
+from datetime import timedelta
 
-from sqlalchemy import func
+from sqlalchemy import func, select
 from sqlalchemy.dialects.postgresql import insert
 from sqlalchemy.orm import Session
 
@@ -20,9 +22,36 @@ def next_number(session: Session, name: str) -> int:
     return session.scalars(counted.returning(Organisation.last_number)).one()
 
 
-def webhook_secret(session: Session, name: str, renew: bool = False) -> str:
-    fresh = "whsec_" + base64.b64encode(secrets.token_bytes(32)).decode()
-    kept = fresh if renew else func.coalesce(Organisation.webhook_secret, fresh)
+def webhook_secret(session: Session, name: str) -> str:
+    """Made when it is first needed."""
+    fresh = _new_secret()
+    return _store_secret(session, name, fresh, {"webhook_secret": func.coalesce(Organisation.webhook_secret, fresh)})
+
+
+def renew_webhook_secret(session: Session, name: str, overlap_s: float) -> str:
+    """The secret that it replaces goes on signing too, for `overlap_s`. Any before that one stops at once."""
+    fresh = _new_secret()
+    changes = {
+        "webhook_secret": fresh,
+        "old_webhook_secret": Organisation.webhook_secret if overlap_s else None,
+        "old_secret_ends_at": func.now() + timedelta(seconds=overlap_s),
+    }
+    return _store_secret(session, name, fresh, changes)
+
+
+def signing_secrets(session: Session, name: str) -> list[str]:
+    """The newest first."""
+    current = webhook_secret(session, name)
+    overlaps = select(Organisation.old_webhook_secret).where(Organisation.old_secret_ends_at > func.now())
+    old = session.scalar(overlaps.where(Organisation.name == name))
+    return [current, old] if old else [current]
+
+
+def _new_secret() -> str:
+    return "whsec_" + base64.b64encode(secrets.token_bytes(32)).decode()
+
+
+def _store_secret(session: Session, name: str, fresh: str, changes: Mapping[str, object]) -> str:
     row = insert(Organisation).values(name=name, last_number=0, webhook_secret=fresh)
-    stored = row.on_conflict_do_update(index_elements=["name"], set_={"webhook_secret": kept})
+    stored = row.on_conflict_do_update(index_elements=["name"], set_=changes)
     return str(session.scalars(stored.returning(Organisation.webhook_secret)).one())

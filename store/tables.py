@@ -42,6 +42,9 @@ class Organisation(Table):
     name: Mapped[str] = mapped_column(primary_key=True)
     last_number: Mapped[int] = mapped_column(BigInteger)
     webhook_secret: Mapped[str | None]
+    old_webhook_secret: Mapped[str | None]
+    old_secret_ends_at: Mapped[datetime | None]
+    """Until then, webhooks are signed with both."""
 
 
 class Share(Table):
@@ -215,12 +218,23 @@ class JobPart(Table):
 
 
 class JobResult(Table):
-    """A job's result, with its CDFs. Tables and plots are drawn from it on request."""
+    """A job's result, with its CDFs. Its files are drawn from it."""
 
     __tablename__ = "results"
 
     job_id: Mapped[UUID] = mapped_column(ForeignKey("jobs.id", ondelete="CASCADE"), primary_key=True)
     document: Mapped[Document]
+
+
+class JobFile(Table):
+    """A file that has been drawn. It can always be drawn again, so no backup holds it."""
+
+    __tablename__ = "files"
+
+    job_id: Mapped[UUID] = mapped_column(ForeignKey("jobs.id", ondelete="CASCADE"), primary_key=True)
+    name: Mapped[str] = mapped_column(primary_key=True)
+    drawn_by: Mapped[str]
+    content: Mapped[bytes]
 
 
 class Worker(Table):

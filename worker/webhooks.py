@@ -8,18 +8,21 @@ import logging
 import ssl
 import threading
 import time
+from datetime import UTC
+from email.utils import parsedate_to_datetime
 
 import httpx
 
 from core.version import __version__
 from store import logs, tls, webhooks
 from store.database import DATABASE_DOWN, Database
-from store.webhooks import Call
+from store.webhooks import TIMEOUT_S, Call, Failure
 
 logger = logging.getLogger(__name__)
 
-_PERIOD_S, _TIMEOUT_S = 0.5, 10
+_PERIOD_S = 0.5
 _MOST_AT_ONCE = 50
+_NOT_LISTED = Failure("The host is not in the worker's ARCGUARD_WEBHOOK_HOSTS.")
 
 
 def start_sender(database: Database, hosts: frozenset[str], trust: ssl.SSLContext) -> None:
@@ -49,35 +52,50 @@ async def _send_forever(database: Database, hosts: frozenset[str], trust: ssl.SS
 
 async def _deliver(database: Database, hosts: frozenset[str], trust: ssl.SSLContext, call: Call) -> None:
     with logs.about(job_id=call.job_id, attempt=call.attempt):
-        permitted = webhooks.is_permitted(call.url, hosts)
-        error = await _post(trust, call) if permitted else "The host is not in the worker's ARCGUARD_WEBHOOK_HOSTS."
-        logger.log(logging.WARNING if error else logging.INFO, "Webhook %s", f"failed: {error}" if error else "sent")
+        failure = await _post(trust, call) if webhooks.is_permitted(call.url, hosts) else _NOT_LISTED
+        if failure:
+            logger.warning("Webhook failed: %s", failure.error)
+        else:
+            logger.info("Webhook sent")
         try:
-            await asyncio.to_thread(webhooks.settle, database, call, error)
+            await asyncio.to_thread(webhooks.settle, database, call, failure)
         except DATABASE_DOWN:
             logger.warning("The database cannot be reached; the webhook will be sent again")
 
 
-async def _post(trust: ssl.SSLContext, call: Call) -> str | None:
-    """What went wrong, in words that quote neither the address nor the answer, which is never read."""
+async def _post(trust: ssl.SSLContext, call: Call) -> Failure | None:
+    """What went wrong, in words that quote neither the address nor the answer's body, which is never read."""
     body, message_id, timestamp = json.dumps(call.event).encode(), str(call.job_id), str(int(time.time()))
     headers = {
         "Content-Type": "application/json",
         "User-Agent": f"arcguard/{__version__}",
         "webhook-id": message_id,
         "webhook-timestamp": timestamp,
-        "webhook-signature": signature(call.secret, message_id, timestamp, body),
+        "webhook-signature": " ".join(signature(secret, message_id, timestamp, body) for secret in call.secrets),
     }
     try:
         async with (
-            asyncio.timeout(_TIMEOUT_S),
+            asyncio.timeout(TIMEOUT_S),
             httpx.AsyncClient(verify=trust, trust_env=False, follow_redirects=False, timeout=None) as client,
             client.stream("POST", call.url, content=body, headers=headers) as response,
         ):
-            status = response.status_code
+            status, retry_after = response.status_code, response.headers.get("retry-after", "")
     except TimeoutError:
-        return f"The receiver did not answer in {_TIMEOUT_S} s."
+        return Failure(f"The receiver did not answer in {TIMEOUT_S} s.")
     except (httpx.HTTPError, httpx.InvalidURL, OSError, ValueError) as error:
-        return f"The call failed ({tls.reason(error)})."
-    redirect = " Redirects are never followed." if 300 <= status < 400 else ""
-    return None if 200 <= status < 300 else f"The receiver answered {status}.{redirect}"
+        return Failure(f"The call failed ({tls.reason(error)}).")
+    if 200 <= status < 300:
+        return None
+    remark = " Redirects are never followed." * (300 <= status < 400) + " It is not tried again." * (status == 410)
+    return Failure(f"The receiver answered {status}.{remark}", status, retry_after_s(retry_after, time.time()))
+
+
+def retry_after_s(header: str, now_s: float) -> float:
+    """Seconds or a date (RFC 9110 §10.2.3); 0 if it is neither."""
+    if header.isascii() and header.isdigit():
+        return float(header)
+    try:
+        date = parsedate_to_datetime(header)
+        return max(date.replace(tzinfo=date.tzinfo or UTC).timestamp() - now_s, 0)
+    except (ValueError, OverflowError):
+        return 0

@@ -1,8 +1,9 @@
 """Routes for what an organisation has besides its jobs: its audit record and its webhook secret."""
 
 from datetime import datetime
+from typing import Annotated
 
-from fastapi import APIRouter
+from fastapi import APIRouter, Query
 from pydantic import BaseModel, ConfigDict, Field
 
 from api.common.requests import Caller, Page, PageCursor, PageLimit, UsesDatabase, page_of
@@ -11,6 +12,10 @@ from store import audit, listing, organisations
 from store.tables import Action, AuditEntry
 
 router = APIRouter(tags=["organisation"])
+
+_Overlap = Annotated[
+    int, Query(ge=0, le=30 * 86_400, description="Seconds for which calls also bear the old secret's signature.")
+]
 
 
 class AuditView(BaseModel):
@@ -50,8 +55,8 @@ def get_webhook_secret(caller: Caller, database: UsesDatabase) -> WebhookSecret:
 
 
 @router.post(WEBHOOK_SECRET_PATH)
-def renew_webhook_secret(caller: Caller, database: UsesDatabase) -> WebhookSecret:
+def renew_webhook_secret(caller: Caller, database: UsesDatabase, overlap_s: _Overlap = 0) -> WebhookSecret:
     """Replaces the secret at once, for retries too."""
     with database.transaction() as session:
         audit.record(session, caller, "created", "webhook_secret", "", "")
-        return WebhookSecret(secret=organisations.webhook_secret(session, caller.organisation, renew=True))
+        return WebhookSecret(secret=organisations.renew_webhook_secret(session, caller.organisation, overlap_s))

@@ -1,4 +1,7 @@
-"""Fair shares and CPU time used. Each new column may be left out, since 0.1.0 may still be writing."""
+"""Fair shares, CPU time used, kept files, and the webhook secret that was replaced.
+
+Each new column may be left out, since 0.1.0 may still be writing.
+"""
 
 import sqlalchemy as sa
 from alembic import op
@@ -9,16 +12,21 @@ down_revision = "0002"
 
 def upgrade() -> None:
     _shares()
-
-
-def _organisation() -> sa.Column[str]:
-    return sa.Column("organisation", sa.Text, sa.ForeignKey("organisations.name", ondelete="CASCADE"), primary_key=True)
+    op.add_column("organisations", sa.Column("old_webhook_secret", sa.Text))
+    op.add_column("organisations", sa.Column("old_secret_ends_at", sa.DateTime(timezone=True)))
+    op.create_table(
+        "files",
+        sa.Column("job_id", sa.Uuid, sa.ForeignKey("jobs.id", ondelete="CASCADE"), primary_key=True),
+        sa.Column("name", sa.Text, primary_key=True),
+        sa.Column("drawn_by", sa.Text, nullable=False),
+        sa.Column("content", sa.LargeBinary, nullable=False),
+    )
 
 
 def _shares() -> None:
     op.create_table(
         "shares",
-        _organisation(),
+        sa.Column("organisation", sa.Text, sa.ForeignKey("organisations.name", ondelete="CASCADE"), primary_key=True),
         sa.Column("served_s", sa.Double, nullable=False),
         sa.Column("clock_s", sa.Double, nullable=False),
     )

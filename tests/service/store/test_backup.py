@@ -8,7 +8,7 @@ from tests.scenarios import changed
 from tests.service.masks import mask_xml
 from tests.service.processes import TINY, until
 
-KEPT = sorted(set(Table.metadata.tables) - {"releases", "workers"})
+KEPT = sorted(set(Table.metadata.tables) - {"releases", "workers", "files"})
 
 
 def contents(service):

@@ -4,14 +4,18 @@ import base64
 import hashlib
 import hmac
 import json
+import re
+from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
 import arcguard
 from store.settings import Policy, load
-from store.webhooks import is_permitted
+from store.webhooks import RETRY_DELAYS_S, delay_s, is_permitted
 from tests.service.peers import receiving
-from tests.service.processes import TINY, until
+from tests.service.processes import ARITHMETIC, TINY, until
+from worker.webhooks import retry_after_s
 
 
 @pytest.fixture
@@ -55,6 +59,59 @@ def test_a_host_that_is_not_listed_is_refused_and_never_called(service, receiver
     service.client.cancel(job_id)
     assert "ARCGUARD_WEBHOOK_HOSTS" in until(lambda: service.client.job(job_id)["webhook"]["error"])
     assert receiver.calls == []
+
+
+def failed_once(service, url):
+    job_id = service.client.submit(ARITHMETIC, webhook_url=url)["id"]
+    until(lambda: service.client.job(job_id)["webhook"]["error"])
+    return job_id
+
+
+def due_in_s(service, job_id):
+    return service.sql("select extract(epoch from webhook_due_at - now())::float from jobs where id = %s", job_id)[0][0]
+
+
+def test_retry_after_and_410_are_heeded_for_every_call_that_waits_for_the_address(service, receiver):
+    receiver.answers = [(503, {"Retry-After": "600"})] * 2 + [(429, {"Retry-After": "7200"}), 410]
+    first, elsewhere = (failed_once(service, receiver.url + path) for path in ("/a", "/b"))
+    assert 500 < due_in_s(service, first) <= 750
+    second = failed_once(service, f"{receiver.url}/a")
+    assert [7100 < due_in_s(service, job) <= 9000 for job in (first, second, elsewhere)] == [True, True, False]
+
+    third = failed_once(service, f"{receiver.url}/a")
+    gone = {"status": "failed", "attempts": 1, "error": "The receiver answered 410. It is not tried again."}
+    assert [service.client.job(job)["webhook"] for job in (first, second, third)] == [gone] * 3
+    assert (service.client.job(elsewhere)["webhook"]["status"], len(receiver.calls)) == ("pending", 4)
+
+
+def passes_the_documented_check(secret, call):
+    code = re.search(r"```python\n(key = .*?)```", (Path(__file__).parents[3] / "docs/service.md").read_text(), re.S)
+    names = {"base64": base64, "hmac": hmac, "client": SimpleNamespace(webhook_secret=lambda: secret)}
+    exec(code[1], names := names | {"headers": call[1], "body": call[2]})
+    return names["genuine"]
+
+
+def test_the_old_secret_signs_too_for_as_long_as_was_asked(service, receiver):
+    def accepted_by(*secrets):
+        receiver.calls.clear()
+        service.client.submit(ARITHMETIC, webhook_url=receiver.url)
+        return [passes_the_documented_check(secret, until(lambda: receiver.calls)[0]) for secret in secrets]
+
+    first = service.client.webhook_secret()
+    second, third = (service.client.webhook_secret(renew=True, overlap_s=3600) for _ in range(2))
+    assert accepted_by(first, second, third) == [False, True, True]
+    service.sql("update organisations set old_secret_ends_at = old_secret_ends_at - interval '1 hour'")
+    assert accepted_by(second, third) == [False, True]
+    assert accepted_by(third, service.client.webhook_secret(renew=True)) == [False, True]
+
+
+def test_waits_span_days_with_jitter_and_heed_either_form_of_retry_after():
+    waits_s = {delay_s(3, asked_s=2) for _ in range(50)}
+    assert (len(waits_s), min(waits_s) >= 30, max(waits_s) <= 37.5, sum(RETRY_DELAYS_S) > 3 * 86_400) == (50, 1, 1, 1)
+    assert 86_400 <= delay_s(1, retry_after_s("9" * 400, 0)) <= 108_000
+    dates = ("Sun, 06 Nov 1994 08:49:37 GMT", "Sunday, 06-Nov-94 08:49:37 GMT", "Sun Nov  6 08:49:37 1994")
+    assert [retry_after_s(header, 784_111_777 - 120) for header in ("120", *dates)] == [120] * 4
+    assert [retry_after_s(header, 2e9) for header in ("", "-5", "soon", "nan", "²", dates[0])] == [0] * 6
 
 
 def test_which_addresses_a_list_permits(monkeypatch):
