@@ -10,6 +10,7 @@ from fastapi_offline import FastAPIOffline
 from api.common import problems
 from api.common.endings import Endings
 from api.console import routes as console
+from api.drawing.pool import Drawers
 from api.middleware.access import Guard
 from api.middleware.addressing import HeadAsGet, Prefix
 from api.middleware.metrics import Metrics
@@ -34,12 +35,14 @@ def create_app(settings: Settings) -> FastAPI:
         swagger_ui_parameters={"validatorUrl": None},
         responses=openapi.PROBLEM_RESPONSES,
         generate_unique_id_function=lambda route: route.name,
-        lifespan=_listening,
+        lifespan=_lifespan,
     )
     database, broker = Database(settings.database_url), Broker(settings.broker_url, settings.ca_file)
     app.state.settings, app.state.database, app.state.broker = settings, database, broker
-    app.state.endings, app.state.metrics = Endings(settings.database_url), Metrics(database, broker)
-    app.state.large_uploads = asyncio.Semaphore(2)
+    app.state.endings = Endings(settings.database_url)
+    app.state.metrics = Metrics(database, broker, settings.database_disk)
+    app.state.large_uploads, app.state.mask_checks, app.state.file_readers = (asyncio.Semaphore(2) for _ in range(3))
+    app.state.drawers = Drawers(settings)
     for router in (jobs.router, estimates.router, results.router, *map(submissions.router_for, SUBMISSIONS)):
         app.include_router(router)
     for router in (conversions.router, organisation.router, reference.router, operations.router, console.router):
@@ -54,7 +57,8 @@ def create_app(settings: Settings) -> FastAPI:
 
 
 @asynccontextmanager
-async def _listening(app: FastAPI) -> AsyncIterator[None]:
+async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
     listener = asyncio.create_task(app.state.endings.listen())
     yield
     listener.cancel()
+    await app.state.drawers.stop()

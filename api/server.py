@@ -24,7 +24,7 @@ def serve(descriptor: int) -> None:
 
     gc.freeze()  # a full collection would otherwise walk every imported module, in the middle of some request
     gc.enable()
-    sys.setswitchinterval(0.001)  # quick requests get their turn while a thread reads a mask or draws a plot
+    sys.setswitchinterval(0.001)  # quick requests get their turn while a thread reads a mask
     config = uvicorn.Config(
         app,
         log_config=None,

@@ -14,7 +14,7 @@ from arcguard.documents import Document, Source, opened, to_send
 from arcguard.errors import InputError, JobError, Problem, ServiceError, refusal
 
 DEFAULT_URL = "http://127.0.0.1:8000"
-_OUTAGE_S, _LONG_POLL_S, _MASK_READING_S = 60, 20, 600
+_OUTAGE_S, _LONG_POLL_S, _TURN_AND_WORK_S = 60, 20, 600
 
 
 class Client:
@@ -127,7 +127,7 @@ class Client:
 
     def file(self, job_id: str, name: str) -> bytes:
         """One of the job's files, such as "cdf.csv" or "cdf.png"."""
-        return self._request("GET", _job_path(job_id, name)).content
+        return self._request("GET", _job_path(job_id, name), timeout=self._timeout_s + _TURN_AND_WORK_S).content
 
     def cancel(self, job_id: str) -> Document:
         return self._json("POST", _job_path(job_id, "cancel"))
@@ -145,7 +145,7 @@ class Client:
         query = _given(mask_id=mask_id, frequency_ghz=frequency_ghz)
         with opened(path) as file:
             return self._json(
-                "POST", "/v1/masks", content=file, params=query, timeout=self._timeout_s + _MASK_READING_S
+                "POST", "/v1/masks", content=file, params=query, timeout=self._timeout_s + _TURN_AND_WORK_S
             )
 
     def add_ngso_system(self, ngso: Source) -> Document:

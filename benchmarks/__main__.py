@@ -6,6 +6,7 @@ import arcguard
 from benchmarks import (
     catalogues,
     coverage,
+    drawing,
     fixed_service,
     growth,
     hunt,
@@ -33,6 +34,7 @@ SECTIONS = {
     "sharing": sharing.false_passes,
     "repeats": sharing.repeats,
     "load": load.load,
+    "drawing": drawing.drawing,
     "year": speed.year,
     "estimates": prices.estimates,
     "lifetime": lifetime.speed,

@@ -1,7 +1,7 @@
 """Connections to PostgreSQL, and its schema version."""
 
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, contextmanager, suppress
 from functools import cache
 from importlib import resources
 from typing import Any
@@ -9,7 +9,7 @@ from typing import Any
 from sqlalchemy import Connection, create_engine, event, exc, func, select, text
 from sqlalchemy.orm import Session, sessionmaker
 
-from store import releases
+from store import disk, releases
 
 DATABASE_DOWN = (exc.OperationalError, exc.InterfaceError, exc.InternalError, exc.TimeoutError)
 CONNECTION_OPTIONS: dict[str, Any] = {
@@ -72,8 +72,21 @@ def explaining_outage(where: str = "at ARCGUARD_DATABASE_URL") -> Iterator[None]
     try:
         yield
     except DATABASE_DOWN as error:
+        if disk.is_full(error):
+            raise OSError(f"The disk of the database {where} is full. Make some room on it first.") from None
         reason = getattr(error, "orig", error)
         raise ConnectionError(f"Cannot reach the database {where}: {reason}") from None
+
+
+def outage(error: Exception) -> str:
+    """For the log."""
+    return "The disk is full" if disk.is_full(error) else "The database cannot be reached"
+
+
+def require_disk_space(database: Database) -> None:
+    """Raises as a write would, if the database cannot grow by a megabyte. Small writes may succeed long after that."""
+    with suppress(exc.ProgrammingError), database.transaction() as session:  # the account may not be allowed to try
+        session.execute(text("create temporary table room on commit drop as select generate_series(1, 30000)"))
 
 
 def lock_schema(connection: Connection) -> None:

@@ -5,6 +5,7 @@ Each function is one or more whole transactions.
 
 import logging
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import timedelta
 from typing import Any, NamedTuple, TypeAlias
@@ -17,7 +18,7 @@ from core.physics.constants import HOUR_S
 from core.studies.common.interface import Part, Result
 from core.types import Document
 from store import jobs, logs, releases, shares
-from store.database import Database
+from store.database import DATABASE_DOWN, Database, require_disk_space
 from store.tables import REQUEUED, UNFINISHED, Job, JobPart
 
 logger = logging.getLogger(__name__)
@@ -70,7 +71,7 @@ def claim_next(database: Database, worker: str, lease_s: float, paused: Claim | 
         row.status, row.lease, row.attempts = "running", claim.lease, claim.attempt
         row.worker, row.took_s, row.cpu_used_s = f"{releases.THIS} {worker}", 0.0, 0.0
         row.lease_ends_at = func.now() + timedelta(seconds=lease_s)
-    with database.transaction() as session:
+    with suppress(*DATABASE_DOWN), database.transaction() as session:  # the claim stands
         jobs.note_progress(session, claim.job_id)
     return claim
 
@@ -158,6 +159,8 @@ def recover(database: Database) -> None:
     expired = and_(_OURS, JobPart.status == "running", JobPart.lease_ends_at < func.now())
     with database.transaction() as session:
         job_ids = session.scalars(select(JobPart.job_id).where(expired).distinct()).all()
+    if job_ids:
+        require_disk_space(database)  # without it no lease can be renewed, and that is no part's fault
     for job_id in job_ids:
         with logs.about(job_id=job_id), database.transaction() as session:
             job, lapsed = jobs.lock(session, job_id), and_(expired, JobPart.job_id == job_id)
@@ -204,8 +207,8 @@ def _charge(session: Session, job: Job, usage: Usage) -> bool:
     if job.status in UNFINISHED and job.cpu_limit_s is not None and used_s > job.cpu_limit_s:
         error = (
             f"The job was stopped at {100 * job.progress:.0f} %, having passed this service's limit of "
-            f"{job.cpu_limit_s / HOUR_S:g} CPU hours; its estimate was {job.cpu_s / HOUR_S:.3g}. Shorten the run or cap "
-            "its duration, or ask the operator to raise ARCGUARD_MAX_CPU_HOURS."
+            f"{job.cpu_limit_s / HOUR_S:g} CPU hours; its estimate was {job.cpu_s / HOUR_S:.3g}. Shorten the run or "
+            "cap its duration, or ask the operator to raise ARCGUARD_MAX_CPU_HOURS."
         )
         logger.warning(error)
         jobs.end(session, job, "failed", error)

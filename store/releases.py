@@ -16,10 +16,10 @@ from core.version import __version__
 from store.tables import UNFINISHED, Job, Release
 
 
-def name_of(sources: Path) -> str:
+def name_of(sources: Path, suffixes: tuple[str, ...] = (".py", ".json")) -> str:
     """The version, which many commits share, and a hash of the code and tables from which numbers come."""
     digest = hashlib.sha256()
-    for name in sorted(p.relative_to(sources).as_posix() for p in sources.rglob("*") if p.suffix in (".py", ".json")):
+    for name in sorted(p.relative_to(sources).as_posix() for p in sources.rglob("*") if p.suffix in suffixes):
         if not name.startswith(".") and "/." not in name:  # an editor's or a file manager's own
             digest.update(b"%b\0%b\0" % (name.encode(), (sources / name).read_bytes().replace(b"\r\n", b"\n")))
     return f"{__version__}+{digest.hexdigest()[:12]}"

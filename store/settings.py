@@ -5,7 +5,7 @@ import ssl
 from pathlib import Path
 from typing import Annotated, Any, Literal, TypeVar
 
-from pydantic import Field, ValidationError, field_validator
+from pydantic import DirectoryPath, Field, ValidationError, field_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
 from core.models.inputs.errors import InputError, Problem
@@ -41,6 +41,11 @@ class Policy(BaseSettings):
     max_cpu_hours: float = Field(1000, gt=0)
     max_queued_jobs: int = Field(10_000, ge=1)
     max_requests_per_minute: int = Field(12_000, ge=1)
+    max_drawings: int = Field(2, ge=1, le=64)
+    """Files that one API process has drawn at a time."""
+    database_disk: DirectoryPath | None = None
+    """A folder on the disk that holds the database."""
+    min_free_mib: float = Field(256, ge=0)
 
     @field_validator("log_level", mode="before")
     @classmethod

@@ -40,7 +40,8 @@ def charge(session: Session, job: Job, took_s: float) -> None:
         select(func.max(Share.served_s)),
         select(Share.clock_s).where(Share.organisation == job.organisation),
     )
-    others, most_s, clock_s = session.execute(select(*(func.coalesce(r.scalar_subquery(), 0) for r in readings))).one()
+    found = session.execute(select(*(reading.scalar_subquery() for reading in readings))).one()
+    others, most_s, clock_s = (float(value or 0) for value in found)
     off_clock_s = owed_s / 2  # one job may be this far behind it, and another this far ahead
     before_s = max(job.served_s, clock_s - off_clock_s)
     job.served_s = before_s + took_s
@@ -55,7 +56,7 @@ def charge(session: Session, job: Job, took_s: float) -> None:
 
 
 def next_job(session: Session, has_work: ColumnElement[bool], ahead_of: UUID | None) -> UUID | None:
-    """Whose turn it is, of the jobs that pass `has_work`. With `ahead_of`, only one whose turn comes before that job's."""
+    """Whose turn it is, of the jobs that pass `has_work`. With `ahead_of`, only one that goes before that job."""
     served_s, is_ours = func.coalesce(Share.served_s, 0), Job.release == releases.THIS
     jobs = select(Job.id, Job.served_s).where(is_ours, Job.organisation == Organisation.name, _IS_UNFINISHED, has_work)
     first = jobs.order_by(Job.served_s, Job.number).limit(1).lateral()
@@ -65,4 +66,5 @@ def next_job(session: Session, has_work: ColumnElement[bool], ahead_of: UUID | N
         query = query.join(rival, rival.id == ahead_of).join(theirs, theirs.organisation == rival.organisation)
         within = and_(Organisation.name == rival.organisation, first.c.served_s < rival.served_s)
         query = query.where(or_(served_s < theirs.served_s, within))
-    return session.scalar(query.order_by(served_s, Organisation.name).limit(1))
+    job_id: UUID | None = session.scalar(query.order_by(served_s, Organisation.name).limit(1))
+    return job_id

@@ -7,7 +7,7 @@ from http import HTTPStatus
 from uuid import UUID
 
 import httpx
-from sqlalchemy import func, literal, select, update
+from sqlalchemy import func, select, update
 from sqlalchemy.orm import Session
 
 from core.types import Document
@@ -91,8 +91,8 @@ def _spare_the_receiver(session: Session, call: Call, failure: Failure) -> None:
     if failure.status == HTTPStatus.GONE:
         session.execute(others.values(webhook_error=failure.error, webhook_due_at=None))
     elif failure.status in _OVERLOADED or failure.retry_after_s:
-        pause = timedelta(seconds=min(failure.retry_after_s, _LONGEST_WAIT_ASKED_S) or _PAUSE_S)
-        due_at = func.now() + literal(pause).op("*")(1 + _JITTER * func.random())
+        pause_s = min(failure.retry_after_s, _LONGEST_WAIT_ASKED_S) or _PAUSE_S
+        due_at = func.now() + func.make_interval(0, 0, 0, 0, 0, 0, pause_s * (1 + _JITTER * func.random()))
         session.execute(others.values(webhook_due_at=func.greatest(Job.webhook_due_at, due_at)))
 
 

@@ -14,8 +14,8 @@ from core.models.inputs.errors import InputError, printable
 from core.studies.common.interface import Result, Scenario
 from core.studies.registry import STUDIES, parse_scenario
 from core.types import Progress
-from store import jobs, logs, parts
-from store.database import DATABASE_DOWN, Database
+from store import disk, jobs, logs, parts
+from store.database import DATABASE_DOWN, Database, outage
 from worker.heartbeat import AbandonedError, Heartbeat
 
 logger = logging.getLogger(__name__)
@@ -40,8 +40,8 @@ class Runner:
             if claim is not None:
                 with logs.about(job_id=claim.job_id, part=claim.position + 1, attempt=claim.attempt):
                     self._run(claim, in_a_pause=paused is not None)
-        except DATABASE_DOWN:
-            logger.warning("The database cannot be reached; the part will be tried again when its lease ends")
+        except DATABASE_DOWN as error:
+            logger.warning("%s; the part will be tried again when its lease ends", outage(error))
             return False
         return claim is not None
 
@@ -51,8 +51,8 @@ class Runner:
             with Heartbeat(database, claim, self.lease_s, alone=not in_a_pause) as heartbeat:
                 progress = heartbeat.report if in_a_pause or claim.attempt > 1 else self._sharing(claim, heartbeat)
                 with heartbeat.meter.watching_the_compiler():
-                    outcome = self._outcome(claim, progress)
-                ready = _patiently(lambda: parts.finish(database, claim, outcome, heartbeat.meter.read()))
+                    outcome = patiently(lambda: self._outcome(claim, progress))
+                ready = patiently(lambda: parts.finish(database, claim, outcome, heartbeat.meter.read()))
         except AbandonedError:
             logger.info("Part abandoned")
         except DATABASE_DOWN:
@@ -66,12 +66,12 @@ class Runner:
             self.wake(ready)
 
     def _outcome(self, claim: parts.Claim, progress: Progress) -> parts.Outcome:
-        scenario = _patiently(lambda: _scenario(self.database, claim.job_id))
+        scenario = _scenario(self.database, claim.job_id)
         study = STUDIES[scenario.kind]
         if claim.plans:
             return jobs.Plan(scenario, study.estimate(scenario), study.plan(scenario))
         if claim.part is None:
-            return _patiently(lambda: study.combine(scenario, parts.partials(self.database, claim.job_id)))
+            return study.combine(scenario, parts.partials(self.database, claim.job_id))
         return study.run(scenario, claim.part, progress)
 
     def _sharing(self, claim: parts.Claim, heartbeat: Heartbeat) -> Progress:
@@ -95,14 +95,18 @@ class Runner:
         return report_and_share
 
 
-def _patiently(action: Callable[[], T]) -> T:
-    """Rides out a restart of the database, so that finished work is not thrown away."""
-    deadline = time.monotonic() + _OUTAGE_S
+def patiently(action: Callable[[], T]) -> T:
+    """Rides out a restart of the database, and a full disk for as long as it lasts, so that no work is thrown away."""
+    deadline = None
     while True:
         try:
             return action()
-        except DATABASE_DOWN:
-            if time.monotonic() > deadline:
+        except (*DATABASE_DOWN, OSError) as error:  # a kernel that could not be saved is in memory for the next try
+            if disk.is_full(error):
+                deadline = None
+            elif isinstance(error, OSError) or time.monotonic() > (
+                deadline := deadline or time.monotonic() + _OUTAGE_S
+            ):
                 raise
             time.sleep(0.5)
 

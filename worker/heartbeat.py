@@ -7,7 +7,7 @@ import threading
 from typing import Self
 
 from store import parts
-from store.database import DATABASE_DOWN, Database
+from store.database import DATABASE_DOWN, Database, outage
 from worker.meter import Meter
 
 logger = logging.getLogger(__name__)
@@ -40,8 +40,8 @@ class Heartbeat:
         while self._held and not self._finished.wait(min(1, lease_s / 4)):
             try:
                 self._held = parts.heartbeat(database, claim, self._fraction, lease_s, self.meter.read())
-            except DATABASE_DOWN:
-                logger.warning("The database cannot be reached; the part goes on meanwhile")
+            except DATABASE_DOWN as error:
+                logger.warning("%s; the part goes on meanwhile", outage(error))
         while not self._finished.wait(_TO_STOP_S):
             if self.alone:
                 logger.warning("The part is no longer wanted and is slow to stop, so a new process replaces this one")

@@ -9,7 +9,7 @@ import time
 
 from store import capacity, parts, releases
 from store.broker import Broker
-from store.database import DATABASE_DOWN, Database
+from store.database import DATABASE_DOWN, Database, outage
 
 logger = logging.getLogger(__name__)
 
@@ -25,8 +25,8 @@ def start_reconciler(database: Database, broker: Broker, name: str, processes: i
                 parts.take_over(database)
                 broker.top_up(parts.waiting(database))
                 told = _tell_of_other_releases(database, told)
-            except DATABASE_DOWN:
-                logger.warning("The database cannot be reached")
+            except DATABASE_DOWN as error:
+                logger.warning(outage(error))
                 leases_count_from = time.monotonic() + lease_s  # nobody could renew one meanwhile
             except Exception:  # nothing else would restart this thread
                 logger.exception("Reconciling failed")

@@ -1,19 +1,23 @@
 """The operator's limits on a study and on the queue. A study's own limits lie behind them."""
 
+import logging
 from collections.abc import Iterator
 from typing import Any
 
 from fastapi import HTTPException
 from sqlalchemy.orm import Session
 
+from api.common.problems import no_room
 from core.models.inputs.errors import refusal
 from core.models.inputs.validation import M, validate
 from core.physics.constants import HOUR_S
 from core.studies.common.interface import Estimate, Scenario
 from core.studies.registry import STUDIES, parse_scenario
 from core.types import Document
-from store import jobs
+from store import disk, jobs
 from store.settings import Policy
+
+logger = logging.getLogger(__name__)
 
 
 def checked_scenario(document: Document, policy: Policy) -> tuple[Scenario, Estimate]:
@@ -36,7 +40,14 @@ def checked_submission(model: type[M], document: Document, policy: Policy) -> M:
     return submission
 
 
+def require_disk_space(policy: Policy) -> None:
+    if disk.is_short(policy):
+        logger.error("Less than %g MiB is free in %s; see `arcguard purge`", policy.min_free_mib, policy.database_disk)
+        raise no_room()
+
+
 def require_room(session: Session, organisation: str, policy: Policy) -> None:
+    require_disk_space(policy)
     if jobs.unfinished(session, organisation) >= policy.max_queued_jobs:
         message = f"The limit is {policy.max_queued_jobs} jobs queued or running. Wait for some to end, or cancel some."
         raise HTTPException(429, message, {"Retry-After": "30"})

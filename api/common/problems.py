@@ -1,5 +1,6 @@
 """Every error as an RFC 9457 problem document."""
 
+import logging
 from collections.abc import Mapping
 from dataclasses import asdict
 from http import HTTPStatus
@@ -13,7 +14,10 @@ from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
 from core.models.inputs.errors import InputError, Problem
+from store import disk
 from store.database import DATABASE_DOWN
+
+logger = logging.getLogger(__name__)
 
 MEDIA_TYPE = "application/problem+json"
 _BOUNDS = {
@@ -50,8 +54,26 @@ def problem(status: int, detail: str, *fields: Problem, headers: Mapping[str, st
     return JSONResponse(document.model_dump(), status, headers, MEDIA_TYPE)
 
 
-def database_down(*_: object) -> JSONResponse:
-    return problem(503, "The database cannot be reached.", headers={"Retry-After": "5"})
+def no_room() -> HTTPException:
+    message = (
+        "The service has no disk space for this. Accepted jobs are safe. Try again once its operator has made room."
+    )
+    return HTTPException(507, message, {"Retry-After": "60"})
+
+
+def unavailable(request: Request, error: Exception) -> JSONResponse:
+    """For an error of the database, or of a full disk."""
+    if disk.is_full(error):
+        logger.error(
+            "A disk is full: %s", "the API's temporary folder" if isinstance(error, OSError) else "PostgreSQL's"
+        )
+        return _from_http_error(no_room())
+    why = " Its disk is full or nearly so." if disk.is_short(request.app.state.settings) else ""
+    return problem(503, f"The database cannot be reached.{why}", headers={"Retry-After": "5"})
+
+
+def _from_http_error(error: HTTPException) -> JSONResponse:
+    return problem(error.status_code, error.detail, headers=error.headers)
 
 
 def _bad_parameter(detail: Mapping[str, Any]) -> Problem:
@@ -75,11 +97,17 @@ def install(app: FastAPI) -> None:
 
     @app.exception_handler(HTTPException)
     def http_error(_: Request, error: HTTPException) -> JSONResponse:
-        return problem(error.status_code, error.detail, headers=error.headers)
+        return _from_http_error(error)
 
     @app.exception_handler(ClientDisconnect)
     def cut_short(_: Request, __: ClientDisconnect) -> JSONResponse:
         return problem(400, "The connection closed before the whole body had come.")
 
+    @app.exception_handler(OSError)
+    def cannot_write(request: Request, error: OSError) -> JSONResponse:
+        if not disk.is_full(error):
+            raise error
+        return unavailable(request, error)
+
     for kind in DATABASE_DOWN:
-        app.add_exception_handler(kind, database_down)
+        app.add_exception_handler(kind, unavailable)

@@ -1,5 +1,7 @@
 """What routes take from a request: its caller, the stores, a JSON body, and a page of a list."""
 
+from collections.abc import AsyncIterator
+from contextlib import nullcontext
 from typing import Annotated, Generic, TypeVar
 
 from fastapi import Depends, Query, Request
@@ -58,6 +60,13 @@ async def _body(request: Request) -> Document:
     return document
 
 
+async def _body_in_its_turn(request: Request) -> AsyncIterator[Document]:
+    """A scenario's mask comes packed or as an id, and may unpack to hundreds of megabytes while it is checked."""
+    document = await _body(request)
+    async with request.app.state.mask_checks if "mask" in document else nullcontext():
+        yield document
+
+
 async def _mask(
     request: Request,
     mask_id: Annotated[int | None, Query(ge=0, le=10**12, description="Chooses among a file's masks.")] = None,
@@ -73,7 +82,7 @@ PathPrefix = Annotated[str, Depends(_prefix)]
 """What every link begins with."""
 UsesDatabase = Annotated[Database, Depends(_database)]
 UsesBroker = Annotated[Broker, Depends(_broker)]
-JsonBody = Annotated[Document, Depends(_body)]
+JsonBody = Annotated[Document, Depends(_body_in_its_turn, scope="function")]
 MaskBody = Annotated[Document, Depends(_mask)]
 PageLimit = Annotated[int, Query(ge=1, le=500)]
 PageCursor = Annotated[int | None, Query(ge=0, le=2**63 - 1, description="The `next_cursor` of the page before.")]

@@ -1,5 +1,6 @@
 """A file sent as the whole body or as a form upload. It waits on disk, not in memory."""
 
+import io
 import tempfile
 from collections.abc import AsyncGenerator, AsyncIterator
 from contextlib import asynccontextmanager, nullcontext
@@ -7,10 +8,13 @@ from dataclasses import dataclass
 from typing import IO
 
 from fastapi import HTTPException, Request
+from starlette.concurrency import run_in_threadpool
 from starlette.datastructures import UploadFile
 from starlette.formparsers import MultiPartException, MultiPartParser
 
-from core.models.inputs.errors import refusal
+from core.formats.common.archives import ZIP_SIGNATURE, opened_archive, unpacked
+from core.formats.filings.jet import is_access
+from core.models.inputs.errors import InputError, refusal
 from core.types import Document
 
 _IN_MEMORY_BYTES = 2**20
@@ -54,10 +58,26 @@ async def limited_stream(request: Request, most_bytes: int) -> AsyncGenerator[by
 async def receive(request: Request, most_bytes: int) -> AsyncIterator[Upload]:
     """The operator's limit holds too. Reading a large file takes much memory, so such files take turns."""
     async with _spooled(request, min(most_bytes, upload_limit_bytes(request))) as upload:
-        is_large = upload.file.seek(0, 2) > _IN_MEMORY_BYTES
-        upload.file.seek(0)
+        is_large = await run_in_threadpool(may_be_large, upload.file)
         async with request.app.state.large_uploads if is_large else nullcontext():
             yield upload
+
+
+def may_be_large(file: IO[bytes]) -> bool:
+    """As it is, or unpacked. What an archive inside a database or another archive holds is not known in advance."""
+    file.seek(0)
+    data = file.read(_IN_MEMORY_BYTES + 1)
+    file.seek(0)
+    if len(data) > _IN_MEMORY_BYTES or is_access(data):
+        return True
+    if ZIP_SIGNATURE not in data:
+        return False
+    try:
+        with opened_archive(io.BytesIO(data)) as archive:
+            contents = unpacked(archive, archive.infolist(), _IN_MEMORY_BYTES)
+    except InputError:  # too large; or damaged, which its reader will say
+        return True
+    return any(ZIP_SIGNATURE in content or is_access(content) for content in contents)
 
 
 @asynccontextmanager

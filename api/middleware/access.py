@@ -10,7 +10,7 @@ from starlette.concurrency import run_in_threadpool
 from starlette.types import ASGIApp, Receive, Scope, Send
 
 from api.common.listener import is_loopback
-from api.common.problems import database_down, problem
+from api.common.problems import problem, unavailable
 from api.middleware.addressing import route_path
 from api.middleware.rates import Rates
 from store import keys, logs
@@ -54,8 +54,8 @@ class Guard:
                 await self._admit_without_key(Request(scope))
         except HTTPException as error:
             answer = problem(error.status_code, error.detail, headers=error.headers)
-        except DATABASE_DOWN:
-            answer = database_down()
+        except DATABASE_DOWN as error:
+            answer = unavailable(Request(scope), error)
         await answer(scope, receive, send)
 
     async def _admit_without_key(self, request: Request) -> None:

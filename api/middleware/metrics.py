@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from http import HTTPMethod
+from pathlib import Path
 from typing import get_args
 
 from prometheus_client import CollectorRegistry, Counter, Histogram, ProcessCollector
@@ -11,7 +12,7 @@ from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 from starlette.types import Scope
 
-from store import capacity
+from store import capacity, disk
 from store.broker import Broker
 from store.database import DATABASE_DOWN, Database
 from store.tables import Job, JobPart, JobStatus
@@ -20,7 +21,8 @@ from store.tables import Job, JobPart, JobStatus
 class Metrics(Collector):
     """Requests are counted for this process. The gauges are read from the stores, so any API process gives the same."""
 
-    def __init__(self, database: Database, broker: Broker) -> None:
+    def __init__(self, database: Database, broker: Broker, database_disk: Path | None) -> None:
+        self._database_disk = database_disk
         self._database, self._broker, self.registry = database, broker, CollectorRegistry()
         labels = ["method", "route"]
         self._requests = Counter("arcguard_requests", "Requests answered", [*labels, "status"], registry=self.registry)
@@ -44,6 +46,8 @@ class Metrics(Collector):
         yield from gauges
         yield GaugeMetricFamily("arcguard_database_up", "Whether the database answers", bool(gauges))
         yield GaugeMetricFamily("arcguard_broker_up", "Whether the broker answers", self._broker.waiting() is not None)
+        if (free := disk.free_bytes(self._database_disk)) is not None:
+            yield GaugeMetricFamily("arcguard_disk_free_bytes", "Room on the database's disk", free)
 
 
 def _stored(session: Session) -> Iterator[GaugeMetricFamily]:

@@ -2,9 +2,9 @@
 
 from uuid import UUID
 
-from fastapi import APIRouter, HTTPException, Response
+from fastapi import APIRouter, HTTPException, Request, Response
 from fastapi.responses import JSONResponse
-from sqlalchemy.orm import Session
+from starlette.concurrency import run_in_threadpool
 
 from api.common.requests import Caller, UsesDatabase
 from api.routes.job_views import PATH
@@ -12,7 +12,7 @@ from api.routes.jobs import find_job
 from api.routes.openapi import json_response
 from core.studies import job_files
 from core.studies.registry import STUDIES
-from core.types import Document
+from store import files
 from store.tables import Job, JobResult
 
 router = APIRouter(prefix=PATH, tags=["results"])
@@ -31,14 +31,15 @@ def get_scenario(job_id: UUID, caller: Caller, database: UsesDatabase) -> JSONRe
 def get_result(job_id: UUID, caller: Caller, database: UsesDatabase) -> JSONResponse:
     """409 until the job has succeeded."""
     with database.transaction() as session:
-        return JSONResponse(_result(session, find_job(session, caller, job_id)))
+        _require_result(find_job(session, caller, job_id))
+        if (result := session.get(JobResult, job_id)) is None:  # deleted at this very moment
+            raise HTTPException(404, "No job has this id.")
+        return JSONResponse(result.document)
 
 
-def _result(session: Session, job: Job) -> Document:
-    result = session.get(JobResult, job.id)
-    if result is None:
+def _require_result(job: Job) -> None:
+    if job.status != "succeeded":
         raise HTTPException(409, f"The job has no result: its status is {job.status}. {job.error or ''}".strip())
-    return result.document
 
 
 def _add_file_route(name: str) -> None:
@@ -53,14 +54,21 @@ def _add_file_route(name: str) -> None:
         response_class=Response,
         responses={200: {"content": {media_type: {}}}},
     )
-    def get_file(job_id: UUID, caller: Caller, database: UsesDatabase) -> Response:
-        with database.transaction() as session:
-            job = find_job(session, caller, job_id)
-            if job.kind not in kinds:
-                raise HTTPException(404, f"A job of kind {job.kind} has no {name}.")
-            result, scenario = _result(session, job), job.scenario
+    async def get_file(job_id: UUID, caller: Caller, database: UsesDatabase, request: Request) -> Response:
+        def kept() -> bytes | None:
+            with database.transaction() as session:
+                job = find_job(session, caller, job_id)
+                if job.kind not in kinds:
+                    raise HTTPException(404, f"A job of kind {job.kind} has no {name}.")
+                _require_result(job)
+                return files.one(session, job_id, name)
+
+        async with request.app.state.file_readers:
+            content = await run_in_threadpool(kept)
+        if content is None:
+            content = await request.app.state.drawers.draw(request, caller.organisation, job_id, name)
         headers = {"Content-Disposition": f'{disposition}; filename="arcguard-{job_id.hex[:8]}-{name}"'}
-        return Response(job_files.make(name, scenario, result), headers=headers, media_type=media_type)
+        return Response(content, headers=headers, media_type=media_type)
 
 
 for _name in sorted({name for kind in STUDIES for name in job_files.names(kind)}):

@@ -9,7 +9,7 @@ from fastapi import APIRouter, HTTPException, Response
 from pydantic import BaseModel, ConfigDict
 from sqlalchemy.orm import Session
 
-from api.common.admission import checked_submission
+from api.common.admission import checked_submission, require_disk_space
 from api.common.idempotency import IdempotencyKey, Once
 from api.common.problems import NoSuchSubmissionError
 from api.common.requests import (
@@ -86,6 +86,7 @@ def router_for(kind: str) -> APIRouter:
         with database.transaction() as session:
             number = organisations.next_number(session, caller.organisation)
             if (row := once.earlier(session, Submission, response, **scope)) is None:
+                require_disk_space(settings)
                 row = Submission(number=number, name=model.name, document=model.document(), **scope, **asdict(once))
                 session.add(row)
                 session.flush()

@@ -34,7 +34,7 @@ def create_key(
     """Print a new key. From the first one on, every caller needs a key."""
     from store import keys
 
-    organisation, label = _one_line("--organisation", organisation, least=1), _one_line("--label", label, least=0)
+    organisation, label = one_line("--organisation", organisation, least=1), one_line("--label", label, least=0)
     with _database(data_dir, may_be_new=True) as database:
         database.migrate_if_empty()
         with database.transaction() as session:
@@ -50,7 +50,7 @@ def list_keys(as_json: AsJson = False, data_dir: DataDir = None) -> None:
     """List every key's id, never the key itself."""
     from store import keys
 
-    with _database(data_dir) as database, _current(database).transaction() as session:
+    with current_database(data_dir) as database, database.transaction() as session:
         rows = [
             {
                 "id": key.id,
@@ -70,8 +70,8 @@ def revoke_key(key_id: Annotated[str, typer.Argument(help="Its id, or the key.")
     """Stop a key from working, at once and for good. Its organisation keeps its jobs."""
     from store import keys
 
-    with _database(data_dir) as database, _current(database).transaction() as session:
-        key = keys.revoke(session, keys.id_of(_one_line("KEY_ID", key_id, least=1)))
+    with current_database(data_dir) as database, database.transaction() as session:
+        key = keys.revoke(session, keys.id_of(one_line("KEY_ID", key_id, least=1)))
     if key is None:
         raise refusal("KEY_ID", "No such key", None, "an id from `arcguard keys list`")
     terminal.tell(f"The key {key.id} of {key.organisation} is revoked")
@@ -83,8 +83,8 @@ def audit(
     """Print who submitted, cancelled or deleted what: one JSON object a line, oldest first."""
     from store.audit import entries
 
-    with _database(data_dir) as database:
-        for entry in entries(_current(database), organisation and _one_line("--organisation", organisation, least=1)):
+    with current_database(data_dir) as database:
+        for entry in entries(database, organisation and one_line("--organisation", organisation, least=1)):
             print(json.dumps(entry))
 
 
@@ -158,12 +158,14 @@ def _database(data_dir: Path | None, may_be_new: bool = False) -> Iterator["Data
         yield database
 
 
-def _current(database: "Database") -> "Database":
-    database.require_current_schema()
-    return database
+@contextmanager
+def current_database(data_dir: Path | None) -> Iterator["Database"]:
+    with _database(data_dir) as database:
+        database.require_current_schema()
+        yield database
 
 
-def _one_line(option: str, text: str, least: int) -> str:
+def one_line(option: str, text: str, least: int) -> str:
     text = unicodedata.normalize("NFC", text.strip())
     if not (text.isprintable() and least <= len(text) <= 100):
         raise refusal(option, "Is empty, too long or not one line", None, f"{least} to 100 printable characters")

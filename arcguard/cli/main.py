@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from arcguard.cli import admin, files, jobs, service, terminal
+from arcguard.cli import admin, files, jobs, purge, service, terminal
 from core.models.inputs.errors import InputError
 from core.version import __version__
 
@@ -25,6 +25,7 @@ _SERVICE_COMMANDS: tuple[Callable[..., None], ...] = (
     admin.backup,
     admin.restore,
     admin.audit,
+    purge.purge,
 )
 for _service in _SERVICE_COMMANDS:
     app.command(rich_help_panel="Service")(_service)

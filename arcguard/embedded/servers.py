@@ -71,6 +71,7 @@ def start_postgres(supervisor: Supervisor, data_dir: Path, run_dir: Path, port: 
     command = [str(binaries / "postgres"), "-D", path, "-k", str(sockets), "-c", "max_connections=500"]
     # Left to itself, PostgreSQL quotes rows, and so users' secrets, when it logs an error.
     command += ["-c", "log_error_verbosity=terse", "-h", "127.0.0.1" if port else "", "-p", str(port or _SOCKET_NUMBER)]
+    command += ["-c", "wal_level=minimal", "-c", "max_wal_senders=0"]  # so `purge --compact` writes its copy once
     url = postgres_url(run_dir, port or _SOCKET_NUMBER)
     supervisor.start(Child("PostgreSQL", command, signal.SIGINT, signal.SIGINT, log, popen), lambda: _answers(url))
     return url

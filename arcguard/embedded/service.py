@@ -47,6 +47,7 @@ def running_service(host: str, port: int, workers: int, data_dir: Path, external
         settings = external or Settings(
             database_url=start_postgres(supervisor, data_dir, sockets),
             broker_url=start_valkey(supervisor, data_dir, sockets),
+            database_disk=data_dir,
         )
         has_keys = _prepare(settings, embedded=external is None)
         listener = listener or stack.enter_context(listen(host, port, has_keys or settings.require_key))
@@ -94,6 +95,7 @@ def _prepare(settings: Settings, embedded: bool) -> bool:
 
 def _start_workers_and_api(supervisor: Supervisor, settings: Settings, workers: int, listener: socket.socket) -> None:
     env = {**os.environ, "ARCGUARD_DATABASE_URL": settings.database_url, "ARCGUARD_BROKER_URL": settings.broker_url}
+    env["ARCGUARD_DATABASE_DISK"] = str(settings.database_disk or "")
     # Killing a worker is safe at any moment, and far quicker than asking: its unfinished parts are simply run again.
     supervisor.start(Child("The worker", python_command("worker", workers), signal.SIGKILL, options={"env": env}))
     options = {"env": env, "pass_fds": [listener.fileno()]}

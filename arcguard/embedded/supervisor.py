@@ -4,6 +4,7 @@ import ctypes
 import json
 import logging
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -22,6 +23,8 @@ _PR_SET_PDEATHSIG = 1
 _STOP_S = 10
 _START_S = 60
 _MOST_RESTARTS_A_MINUTE = 10
+_ROOM_TO_START_BYTES = 32 * 2**20
+"""Two files of PostgreSQL's write-ahead log."""
 
 
 def python_command(module: str, argument: int) -> list[str]:
@@ -59,6 +62,8 @@ class Child:
             os.close(log)
 
     def failure(self, what: str) -> RuntimeError:
+        if self.log and shutil.disk_usage(self.log.parent).free < _ROOM_TO_START_BYTES:
+            return RuntimeError(f"{self.name} {what}: the disk that holds {self.log.parents[1]} is full.")
         if self.log is None:
             return RuntimeError(f"{self.name} {what}; its own messages are above.")
         last_lines = "\n".join(self.log.read_text(errors="replace").splitlines()[-8:])
@@ -91,10 +96,14 @@ class Supervisor:
         for index, (child, process) in enumerate(self._running):
             if process.poll() is None:
                 continue
-            self._restarts = [at for at in self._restarts if at > time.monotonic() - 60] + [time.monotonic()]
-            if len(self._restarts) > _MOST_RESTARTS_A_MINUTE:
-                raise child.failure("keeps stopping")
-            logger.warning("%s stopped with status %d; starting it again", child.name, process.returncode)
+            if self._disk_is_full():
+                logger.error("%s has stopped, and the data folder's disk is full; waiting for room", child.name)
+                time.sleep(2)
+            else:
+                self._restarts = [at for at in self._restarts if at > time.monotonic() - 60] + [time.monotonic()]
+                if len(self._restarts) > _MOST_RESTARTS_A_MINUTE:
+                    raise child.failure("keeps stopping")
+                logger.warning("%s stopped with status %d; starting it again", child.name, process.returncode)
             _kill_group(process.pid)
             self._running[index] = child, child.spawn()
             self._write_record()
@@ -115,8 +124,12 @@ class Supervisor:
             alive = [(child, process.pid) for child, process in self._running if process.returncode is None]
             rows = [(pid, psutil.Process(pid).create_time(), child.orphan_signal) for child, pid in alive]
             draft = self._record.with_suffix(".new")
-            draft.write_text(json.dumps(rows))
-            draft.replace(self._record)
+            with suppress(OSError):  # a full disk
+                draft.write_text(json.dumps(rows))
+                draft.replace(self._record)
+
+    def _disk_is_full(self) -> bool:
+        return self._record is not None and shutil.disk_usage(self._record.parent).free < _ROOM_TO_START_BYTES
 
     def _stop_survivors(self) -> None:
         rows: list[tuple[int, float, int]] = []

@@ -1,7 +1,6 @@
-"""The files of a finished job. Each is made on request, from the scenario and the result alone."""
+"""The files of a finished job. Each is made from the scenario and the result alone."""
 
 from collections.abc import Callable
-from functools import cache
 
 from core.reporting.bundle import bundle_zip
 from core.reporting.report import report_html
@@ -32,13 +31,17 @@ def make(name: str, scenario: Document, result: Document) -> bytes:
     return maker(scenario, result)(name)
 
 
-def maker(scenario: Document, result: Document) -> Callable[[str], bytes]:
-    """Gives a file by its name, and draws each picture only once, however many files hold it."""
-    kind = scenario["kind"]
+def maker(scenario: Document, result: Document, made: dict[str, bytes] | None = None) -> Callable[[str], bytes]:
+    """Gives a file by its name. It takes from `made` and adds to it, so each picture is drawn only once."""
+    kind, made = scenario["kind"], {} if made is None else made
     study = STUDIES[kind]
 
-    @cache
     def file(name: str) -> bytes:
+        if name not in made:
+            made[name] = draw(name)
+        return made[name]
+
+    def draw(name: str) -> bytes:
         if name == _BUNDLE:
             return bundle_zip(scenario, result, {each: file(each) for each in names(kind) if each != _BUNDLE})
         if name == _REPORT:

@@ -92,11 +92,11 @@ def assert_problem(response, status):
 class Running:
     """A long-lived `arcguard` command."""
 
-    def __init__(self, log, *arguments, env=None, **options):
+    def __init__(self, log, *arguments, env=None, program=ARCGUARD, **options):
         self.log = log
         with log.open("w") as output:
             self.process = subprocess.Popen(
-                [*ARCGUARD, *map(str, arguments)], env=_environment(env), stdout=output, stderr=output, **options
+                [*program, *map(str, arguments)], env=_environment(env), stdout=output, stderr=output, **options
             )
 
     def __enter__(self):
@@ -145,8 +145,12 @@ class Service(Running):
         super().__init__(self.log, *self._arguments, **self._options)
         self.address = self.url()
         self.client, self.http = arcguard.Client(self.address), self.http_with(None)
-        self.database_url = f"postgresql://arcguard@/postgres?host={(self.data_dir / 'run').resolve() / 'postgres'}"
-        self.broker_socket = (self.data_dir / "run").resolve() / "valkey" / "socket"
+        sockets = self.seen_from_here(self.data_dir / "run").readlink()
+        self.database_url = f"postgresql://arcguard@/postgres?host={sockets / 'postgres'}"
+        self.broker_socket = sockets / "valkey" / "socket"
+
+    def seen_from_here(self, path):
+        return path
 
     def http_with(self, key):
         headers = {"Authorization": f"Bearer {key}"} if key else {}

@@ -1,5 +1,6 @@
 """The operator's limits. The defaults are met in the shared service, and low ones in an API inside this process."""
 
+import asyncio
 import http.client
 import io
 import json
@@ -16,6 +17,7 @@ from hypothesis import strategies as st
 import arcguard
 from api.app import create_app
 from api.common.listener import listen, url_of
+from api.common.uploads import may_be_large
 from api.middleware.rates import Rates
 from core.formats.documents.json_text import read_json
 from store.settings import Settings
@@ -38,9 +40,11 @@ LOW = {
 def api(database, database_url, tmp_path):
     """With no broker and no worker, so that jobs stay queued."""
 
-    def start(**limits):
+    def start(state=None, **limits):
         app = create_app(Settings(database_url=database_url, broker_url=f"redis+socket://{tmp_path}/none", **limits))
-        server = uvicorn.Server(uvicorn.Config(app, log_config=None, ws="none"))
+        for name, value in (state or {}).items():
+            setattr(app.state, name, value)
+        server = uvicorn.Server(uvicorn.Config(app, log_config=None, ws="none", timeout_graceful_shutdown=1))
         listener = listen("127.0.0.1", 0, keyed=False)
         (thread := threading.Thread(target=server.run, args=([listener],), daemon=True)).start()
         stack.callback(thread.join, 60)
@@ -82,9 +86,8 @@ def test_each_limit_can_be_lowered(api):
     assert_problem(low.post("/v1/jobs", content=json.dumps(TINY) + " " * 11_000), 413)
     assert_problem(low.post("/v1/masks", content=mask_xml(200)), 413)
     assert_problem(low.post("/v1/masks", files={"file": mask_xml(200)}), 413)
-    with zipfile.ZipFile(zipped := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr("mask.xml", mask_xml(200))
-    assert "larger than the limit" in assert_problem(low.post("/v1/masks", content=zipped.getvalue()), 422)["detail"]
+    unzipped = low.post("/v1/masks", content=zipped(mask_xml(200)))
+    assert "larger than the limit" in assert_problem(unzipped, 422)["detail"]
 
     first, _, third = (low.post("/v1/jobs", json=TINY, headers={"Idempotency-Key": key}) for key in "abc")
     assert "2 jobs" in assert_problem(third, 429)["detail"]
@@ -137,6 +140,34 @@ def test_the_defaults_lie_above_real_use(service):
     assert service.client.estimate(changed(TINY, {"ngso.constellation": {"planes": planes}}))["samples"] == 1200
     assert len(large := mask_xml(padding=2**20)) > 100 * 2**20
     assert service.http.post("/v1/masks", content=large).status_code == 201
+
+
+def zipped(content, name="mask.xml"):
+    with zipfile.ZipFile(file := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr(name, content)
+    return file.getvalue()
+
+
+def test_what_may_unpack_large_is_known_without_unpacking_it():
+    small, large = zipped(mask_xml()), zipped(mask_xml(padding=2**14))
+    database = b"\0\1\0\0Standard Jet DB\0"
+    assert [may_be_large(io.BytesIO(data)) for data in (b"", mask_xml(), small, b"blob" + small)] == [False] * 4
+    hidden = (large, b"blob" + large, zipped(large, "book.xlsx"), database, zipped(database, "srs.mdb"), large[:-9])
+    assert [(len(data) < 2**14, may_be_large(io.BytesIO(data))) for data in hidden] == [(True, True)] * len(hidden)
+
+
+def test_what_unpacks_large_waits_its_turn_and_what_is_small_does_not(api):
+    """Every turn is taken here, for good."""
+    full = api(state={"large_uploads": asyncio.Semaphore(0), "mask_checks": asyncio.Semaphore(0)})
+    stored = full.post("/v1/masks", content=zipped(mask_xml()))
+    assert (stored.status_code, full.post("/v1/estimates", json=TINY).status_code) == (201, 200)
+    for path, content in (
+        ("/v1/masks", zipped(mask_xml(padding=2**14))),
+        ("/v1/conversions?as=mask", zipped(mask_xml(padding=2**14))),
+        ("/v1/estimates", json.dumps({"kind": "mask_epfd", "mask": {"id": stored.json()["id"]}})),
+    ):
+        with pytest.raises(httpx.ReadTimeout):
+            full.post(path, content=content, timeout=0.7)
 
 
 def depth(value):

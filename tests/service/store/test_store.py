@@ -91,10 +91,10 @@ def test_a_webhook_is_tried_ever_more_slowly_and_then_given_up(database):
         assert (calls[0].event["type"], webhooks.claim_due(database, 10)) == ("job.failed", [])
         with database.transaction() as session:
             before = session.scalar(text("select now()"))
-        webhooks.settle(database, calls[0], "refused")
+        webhooks.settle(database, calls[0], webhooks.Failure("refused"))
         with database.transaction() as session:
             if due_at := (job := session.get(Job, job_id)).webhook_due_at:
                 waits_s.append((due_at - before).total_seconds())
                 job.webhook_due_at = before
     assert all(wait_s >= least_s for wait_s, least_s in zip(waits_s, webhooks.RETRY_DELAYS_S, strict=True))
-    assert (job.webhook_attempts, job.webhook_error) == (9, "refused")
+    assert (job.webhook_attempts, job.webhook_error) == (11, "refused")
