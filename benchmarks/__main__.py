@@ -37,6 +37,7 @@ SECTIONS = {
     "drawing": drawing.drawing,
     "year": speed.year,
     "estimates": prices.estimates,
+    "tables": prices.tables,
     "lifetime": lifetime.speed,
     "memory": lifetime.memory,
     "coverage": coverage.coverage,

@@ -11,7 +11,9 @@ from benchmarks.speed import samples_cpu_s_per_step
 from benchmarks.systems import lasting, varied
 from benchmarks.workers import warm_service
 from core.engine.runs import cost, worst_pass
-from tests.scenarios import changed, simulation
+from core.studies.registry import STUDIES, parse_scenario
+from tests.antenna_tables import rippled, with_table
+from tests.scenarios import changed, simulation, small
 
 _EXAMPLES = ("epfd", "skybridge-like", "oneweb-like", "starlink-like")
 
@@ -73,3 +75,14 @@ def estimates():
     within = sum(0.5 <= ratio <= 2 for ratio in ratios)
     show("Least, median, most", ", ".join(f"{ratio:.2f}" for ratio in np.percentile(ratios, [0, 50, 100])))
     show("Within a factor of two", f"{within} of {len(ratios)}", "all", within == len(ratios))
+
+
+def tables():
+    """estimate over true CPU time, with long and rough antenna tables"""
+    for side in ("satellite", "dish"):
+        for count, ripple_db in ((181, 0), (20_000, 0), (1801, 5), (20_000, 2)):
+            scenario = with_table(small({"run.duration_s": 10 * DAY_S}), side, rippled(count, ripple_db))
+            estimate_s = STUDIES["epfd"].estimate(parse_scenario(scenario)).cpu_s
+            true_s = timed(arcguard.run, scenario, workers=1).cpu_s
+            label, ratio = f"{side}, {count} points, ripple of {ripple_db} dB: {true_s:.1f} s", estimate_s / true_s
+            show(label, f"{ratio:.2f}", "0.5 to 2", 0.5 < ratio < 2)

@@ -18,6 +18,7 @@ from core.engine.runs.prices import (
     FixedBeamWork,
     ReferenceWork,
 )
+from core.engine.runs.table_cost import TableCost, table_cost
 from core.engine.runs.worst_pass import WARM_UP_STEPS
 from core.models.antennas.choices import has_separate_lobes
 from core.models.ngso import Selection
@@ -41,8 +42,10 @@ def _dual_share(simulation: Simulation) -> float:
 
 
 def fast_cpu_s_per_sample(simulation: Simulation, step_s: float) -> float:
+    work, fixed = fast_work(simulation, step_s), fixed_beam_work(simulation, step_s)
     return float(
-        np.dot(FAST_PRICES_S + FIXED_BEAM_PRICES_S, fast_work(simulation, step_s) + fixed_beam_work(simulation, step_s))
+        np.dot(FAST_PRICES_S + FIXED_BEAM_PRICES_S, work + fixed)
+        + (work.strides + fixed.strides) * tables_cost(simulation).look_up_s
     )
 
 
@@ -120,7 +123,13 @@ def _strides(simulation: Simulation, step_s: float) -> float:
         return 1
     beam_rad = math.radians(simulation.satellite_pattern.beamwidth_deg)
     detail = min(4, 0.1 / beam_rad) + 8 * has_separate_lobes(simulation.system.antenna)
-    return min(1, 2 * _blocks(simulation, step_s) + simulation.census.sweep_rad_s * step_s * (40 + 10 * detail))
+    a_radian = 40 + 10 * detail + tables_cost(simulation).strides_a_radian
+    return min(1, 2 * _blocks(simulation, step_s) + simulation.census.sweep_rad_s * step_s * a_radian)
+
+
+def tables_cost(simulation: Simulation) -> TableCost:
+    both = table_cost(simulation.satellite_pattern), table_cost(simulation.victim_pattern)
+    return TableCost(*map(sum, zip(*both, strict=True)))
 
 
 def _lobe_strides(simulation: Simulation, turn_rad: float) -> float:

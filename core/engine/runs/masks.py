@@ -8,6 +8,7 @@ from core.engine.common.stretches import Stretch, blocks
 from core.engine.common.tally import Tally
 from core.engine.common.thresholds import NO_SATELLITE
 from core.engine.masks.calculation import Calculation
+from core.engine.runs.table_cost import table_cost
 from core.types import Ints, Progress
 
 if TYPE_CHECKING:
@@ -28,6 +29,7 @@ def cpu_s_per_sample(calculation: Calculation) -> float:
     searched = len(calculation.plane_sizes) + 4 * np.count_nonzero(calculation.orbits.eccentricity)
     placed = min(counted, 100 * sweep_rad_s * step_s + 4 * counted * blocks)
     cost_s = blocks * (searched * _PLANE_S + visible * _VISIBLE_S) + counted * _COUNTED_S + placed * _PLACED_S
+    cost_s += counted * table_cost(calculation.victim_pattern).look_up_s
     if calculation.windows:
         cost_s = 1.3 * cost_s + _WINDOW_STEP_S + _WINDOW_SWEEP_S * sweep_rad_s * calculation.local.min_duration_s
     return float(_STEP_S + cost_s)

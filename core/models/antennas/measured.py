@@ -72,7 +72,7 @@ def measured(points: Sequence[tuple[float, float]], diameter_m: float, reference
     )
     corners_deg = (*pattern.corners_deg, *angles_deg.tolist(), *reference.corners_deg)
     offset_back_lobes = reference.offset_back_lobes and angles_deg[-1] < 50
-    return Pattern(pattern.gain_dbi, pattern.beamwidth_deg, corners_deg, bool(offset_back_lobes))
+    return Pattern(pattern.gain_dbi, pattern.beamwidth_deg, corners_deg, bool(offset_back_lobes), np.array(points))
 
 
 def _main_lobe_points(points: Sequence[tuple[float, float]], required_db: float) -> tuple[Floats, Floats]:

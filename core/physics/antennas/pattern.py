@@ -1,7 +1,7 @@
 """What the studies need to know of any antenna."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TypeAlias
 
 import numpy as np
@@ -23,6 +23,8 @@ class Pattern:
     """Every angle at which the gain jumps, bends sharply or has a null."""
     offset_back_lobes: bool = False
     """True for a small BO.1443 dish, whose gain beyond 50° also depends on the angle round the boresight."""
+    table: Floats | None = field(default=None, compare=False)
+    """The user's rows of angle and gain, if it has any. Their detail has a price."""
 
     @property
     def boresight_gain_dbi(self) -> float:
@@ -61,6 +63,7 @@ def tabulated(points: Sequence[tuple[float, float]]) -> Pattern:
         lambda off_axis_deg: np.interp(off_axis_deg, angles_deg, gains_dbi),
         2 * angle_at_depth_deg(angles_deg, gains_dbi, 3),
         tuple(angles_deg.tolist()),
+        table=np.array(points),
     )
 
 

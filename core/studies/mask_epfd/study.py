@@ -10,6 +10,7 @@ from core.engine.common.stretches import Stretch, cut_round
 from core.engine.common.tally import Tally
 from core.engine.masks.series import SERIES_BINS
 from core.engine.runs import masks
+from core.engine.runs.table_cost import table_cost
 from core.limits.verdicts import overall
 from core.packing import pack, unpack
 from core.reporting.cdf_plot import Look
@@ -33,8 +34,9 @@ _SETTING_UP_S = 0.1
 def estimate(scenario: MaskEpfdScenario) -> Estimate:
     setting = _setting(scenario)
     setting.check_size()
+    setting_up_s = _SETTING_UP_S + table_cost(setting.victim.pattern).building_s
     if setting.samples_life:
-        return life_budget.life_estimate(setting, _SETTING_UP_S, setting.warnings())
+        return life_budget.life_estimate(setting, setting_up_s, setting.warnings())
     timing, costs_s, check_s = setting.timing, [part.cost_s for part in plan(scenario)], life_budget.check_s(setting)
     return Estimate(
         kind="mask_epfd",
@@ -42,8 +44,8 @@ def estimate(scenario: MaskEpfdScenario) -> Estimate:
         duration_s=round(timing.duration_s, 6),
         max_duration_s=round(timing.duration_s, 6),
         samples=timing.samples,
-        cpu_s=_SETTING_UP_S + sum(costs_s),
-        max_cpu_s=_SETTING_UP_S + sum(costs_s) + check_s,
+        cpu_s=setting_up_s + sum(costs_s),
+        max_cpu_s=setting_up_s + sum(costs_s) + check_s,
         further_parts_s=check_s,
         longest_part_s=max(costs_s),
         warnings=setting.warnings(),

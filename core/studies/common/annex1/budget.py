@@ -3,7 +3,7 @@
 from core.engine.beams.simulation import Layout, Simulation
 from core.engine.lifetime.probes import probe_effort
 from core.engine.runs import worst_pass
-from core.engine.runs.cost import cpu_s_per_built_pass, cpu_s_per_sample, fast_cpu_s_per_sample
+from core.engine.runs.cost import cpu_s_per_built_pass, cpu_s_per_sample, fast_cpu_s_per_sample, tables_cost
 from core.models.stations import HexagonalCells
 from core.physics.constants import HOUR_S, YEAR_S
 from core.studies.common.annex1.layout_search import CENTRE_TRIALS
@@ -51,7 +51,7 @@ def searches_s(setting: Setting) -> float:
 
 def setting_up_s(setting: Setting) -> float:
     """With the trials of layouts that are known in advance."""
-    cost_s, simulation = _SETTING_UP_S, setting.simulation
+    cost_s, simulation = _SETTING_UP_S + tables_cost(setting.simulation).building_s, setting.simulation
     cells = simulation.cells
     if isinstance(cells, HexagonalCells) and cells.rings == "auto":
         tried = [rings for rings in cells.ring_candidates() if rings <= simulation.least_auto_rings]
