@@ -14,7 +14,7 @@ from arcguard.documents import Source, as_json, opened
 from core.formats.common.conversion import Aside, Conversion, Target
 from core.formats.documents.json_text import MAX_BYTES
 from core.formats.documents.reading import read_document
-from core.formats.references import WHOLE_FILES, file_references
+from core.formats.references import WHOLE_FILES, file_references, scenarios_in
 from core.models.inputs.errors import InputError, printable, refusal
 from core.types import Document
 
@@ -78,21 +78,38 @@ def _logged(loaded: Conversion) -> Document:
 
 def _with_files(loaded: Conversion, folder: Path) -> Conversion:
     """With each {"file": path} replaced by what the file holds. A relative path starts from `folder`."""
-    document = loaded.value
+    for prefix, document in scenarios_in(loaded.value):
+        try:
+            _read_into(document, prefix, loaded, folder)
+        except InputError as error:
+            raise error.within(prefix, "") if prefix else error from None
+    return loaded
+
+
+def _read_into(document: Document, prefix: str, loaded: Conversion, folder: Path) -> None:
+    if isinstance(area := document.get("area"), dict) and set(area) == {"file"}:
+        document["area"] = _geojson(_beside(folder, "area.file", area["file"]), f"area.file {area['file']}")
     references = [(path, target, holder, path.rpartition(".")[2]) for path, target, holder in file_references(document)]
     givens = {path: holder[name] for path, _, holder, name in references}
     for path, target, holder, name in references:
         given = _completed(path, givens)
         if target in ("mask", "operating_parameters", "antenna") and _is_frequency(document.get("frequency_ghz")):
             given.setdefault("frequency_ghz", document["frequency_ghz"])
-        field, label = _field(path, target, given, folder), f"{path}.file {printable(given['file'])}"
+        field, label = _field(path, target, given, folder), f"{prefix}{path}.file {printable(given['file'])}"
         holder[name] = field.value
         loaded.summary += [f"{label}: {line}" for line in field.summary]
         loaded.warnings += [type(line)(f"{label}: {line}") for line in field.warnings]
         run = document.setdefault("run", {}) if field.repeat_period_s and document.get("kind") == "mask_epfd" else None
         if isinstance(run, dict):
             run.setdefault("repeat_period_s", field.repeat_period_s)
-    return loaded
+
+
+def _geojson(path: Path, field: str) -> Any:
+    try:
+        with opened(path) as file:
+            return read_document(file.read(MAX_BYTES + 1), "area.json", None).value
+    except InputError as error:
+        raise error.within(field) from None
 
 
 def _completed(path: str, givens: dict[str, Document]) -> Document:

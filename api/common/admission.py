@@ -24,8 +24,11 @@ def checked_scenario(document: Document, policy: Policy) -> tuple[Scenario, Esti
     for path, system in _systems(document, ""):
         _check_lists(system, path, policy)
     scenario = parse_scenario(document)
-    for name, system in scenario:
-        _check_cells(system, f"{name}.", policy)
+    _check_every_cell(scenario, "", policy)
+    for case in STUDIES[scenario.kind].extremes(scenario):
+        for path, system in _systems(case.document(), "base."):
+            _check_lists(system, path, policy)
+        _check_every_cell(case, "base.", policy)
     estimate = STUDIES[scenario.kind].estimate(scenario)
     if (hours := estimate.max_cpu_s / HOUR_S) > policy.max_cpu_hours:
         message = f"The job could take {hours:.3g} CPU hours, too many for this service; shorten or cap its duration"
@@ -70,6 +73,11 @@ def _check_lists(system: Any, path: str, policy: Policy) -> None:
     _check(f"{path}constellation", "satellites", max(satellites, len(shells) + len(planes)), policy.max_satellites)
     stations = len(_entries(system, "earth_stations", "stations"))
     _check(f"{path}earth_stations.stations", "stations", stations, policy.max_stations)
+
+
+def _check_every_cell(scenario: Scenario, path: str, policy: Policy) -> None:
+    for name, value in scenario:
+        (_check_every_cell if isinstance(value, Scenario) else _check_cells)(value, f"{path}{name}.", policy)
 
 
 def _check_cells(system: Any, path: str, policy: Policy) -> None:

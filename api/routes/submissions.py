@@ -1,5 +1,6 @@
 """Routes that store a scenario's `ngso`, `gso` or `mask` for later jobs to name."""
 
+import copy
 from dataclasses import asdict
 from datetime import datetime
 from typing import Self
@@ -126,18 +127,18 @@ def router_for(kind: str) -> APIRouter:
 
 def with_submissions(database: Database, caller: Actor, scenario: Document) -> Document:
     """The scenario with each {"id": …} replaced by the object that it names."""
-    whole = dict(scenario)
-    for kind in references(scenario):
-        given, allowed = scenario[kind]["id"], f"an id listed by GET {PATHS[kind]}"
-        for name in scenario[kind].keys() - {"id"}:
-            raise refusal(f"{kind}.{name}", "A stored submission cannot be changed", scenario[kind][name], "id alone")
+    whole = copy.deepcopy(scenario) if references(scenario) else scenario
+    for prefix, holder, kind in references(whole):
+        path, given, allowed = prefix + kind, holder[kind]["id"], f"an id listed by GET {PATHS[kind]}"
+        for name in holder[kind].keys() - {"id"}:
+            raise refusal(f"{path}.{name}", "A stored submission cannot be changed", holder[kind][name], "id alone")
         try:
             submission_id = UUID(str(given))
         except ValueError:
-            raise refusal(f"{kind}.id", "Not an id", given, allowed) from None
+            raise refusal(f"{path}.id", "Not an id", given, allowed) from None
         with database.transaction() as session:
             row = listing.find(session, Submission, caller.organisation, submission_id, kind=kind)
             if row is None:
-                raise NoSuchSubmissionError(Problem(f"{kind}.id", "No such submission", given, allowed))
-            whole[kind] = row.document
+                raise NoSuchSubmissionError(Problem(f"{path}.id", "No such submission", given, allowed))
+            holder[kind] = row.document
     return whole

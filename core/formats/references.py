@@ -24,6 +24,13 @@ WHOLE_FILES = ("sites", "mask", "operating_parameters")
 """The targets that take no further fields beside their file."""
 
 
+def scenarios_in(document: Document, prefix: str = "") -> Iterator[tuple[str, Document]]:
+    """The document, and each base within it, with what its fields' paths begin with."""
+    yield prefix, document
+    if isinstance(base := document.get("base"), dict):
+        yield from scenarios_in(base, f"{prefix}base.")
+
+
 def file_references(document: Document) -> Iterator[tuple[str, Target, Document]]:
     """Each field that names a file: its path, what it is read as, and the object that holds it.
 

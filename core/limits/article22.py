@@ -68,6 +68,19 @@ def latitude_limit_db(latitude_deg: float) -> float:
     return round(level_db, 4)
 
 
+def reference_diameters_m(victim: Protected) -> list[float]:
+    """Of every dish that has limits of its own at the victim's frequency, for its service and Region."""
+    sizes_m = sorted(
+        {row["antenna_diameter_m"] for table in TABLES for row in rows(table) if row.get("antenna_diameter_m")}
+    )
+    named_m = {row["id"]: row.get("antenna_diameter_m") for table in TABLES for row in rows(table)}
+    return [
+        size_m
+        for size_m in sizes_m
+        if any(named_m.get(limit.id) == size_m for limit in select(replace(victim, diameter_m=size_m)).limits)
+    ]
+
+
 def select(victim: Protected, tables: Sequence[str] | None = None) -> Selection:
     """The limits of these tables, or of all, that apply to the victim."""
     selection = Selection()

@@ -1,7 +1,7 @@
 """Judges a distribution against a limit, and says `inconclusive` where the run cannot know."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import pairwise
@@ -50,6 +50,8 @@ class JudgedLimit(BaseModel):
     points: list[JudgedPoint]
     whole_curve: bool
     worst_on_curve: JudgedPoint | None
+    worst_margin_interval_db: Interval = (None, None)
+    """From the points' intervals. A side is null where the level there may be no signal."""
 
     def judged(self) -> list[JudgedPoint]:
         return [*self.points, self.worst_on_curve] if self.worst_on_curve else self.points
@@ -109,6 +111,25 @@ def worst_margin_db(margins_db: Iterable[float | None]) -> float | None:
     return min((margin for margin in margins_db if margin is not None), default=None)
 
 
+def worst_interval_db(intervals_db: Sequence[Interval]) -> Interval:
+    """That of the least of several margins."""
+    return worst_margin_db(low for low, _ in intervals_db), worst_margin_db(high for _, high in intervals_db)
+
+
+def margin_interval_db(points: Iterable[JudgedPoint]) -> Interval:
+    def margin_db(point: JudgedPoint, side: int) -> float | None:
+        level_db = point.confidence_interval_db[side]
+        return None if level_db is None else round(point.epfd_db - level_db, 3) + 0.0
+
+    return worst_interval_db([(margin_db(point, 1), margin_db(point, 0)) for point in points])
+
+
+def worst_point(limits: Iterable[JudgedLimit]) -> tuple[JudgedLimit, JudgedPoint] | None:
+    """The one with the least margin."""
+    pairs = [(limit, point) for limit in limits for point in limit.judged() if point.margin_db is not None]
+    return min(pairs, key=lambda pair: pair[1].margin_db or 0, default=None)
+
+
 def judge(limit: Limit, evidence: Evidence) -> JudgedLimit:
     offset_db = to_db(limit.reference_bandwidth_khz / evidence.reference_bandwidth_khz)  # a flat spectrum
     points = [_judge_point(db, exact(percent), offset_db, evidence) for db, percent in limit.binding_points()]
@@ -125,6 +146,7 @@ def judge(limit: Limit, evidence: Evidence) -> JudgedLimit:
         points=points,
         whole_curve=limit.whole_curve,
         worst_on_curve=on_curve,
+        worst_margin_interval_db=margin_interval_db(judged),
     )
 
 

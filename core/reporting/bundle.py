@@ -1,5 +1,6 @@
 """bundle.zip: the report, the data, and the scenario that reproduces them. No name in it comes from a user."""
 
+import copy
 import io
 import json
 import zipfile
@@ -7,6 +8,7 @@ from collections.abc import Mapping
 
 from core.formats.documents.json_text import MAX_BYTES, write_json
 from core.formats.masks.mask_xml import write_mask
+from core.formats.references import scenarios_in
 from core.models.masks.grid import Grid
 from core.types import Document
 
@@ -49,8 +51,10 @@ def _scenario_files(scenario: Document) -> dict[str, bytes]:
     for text in (write_json(scenario), json.dumps(scenario, separators=(",", ":"), ensure_ascii=False)):
         if len(data := text.encode()) <= MAX_BYTES:
             return {"scenario.json": data}
-    if "packed_grid" not in (mask := scenario.get("mask", {})):
+    scenario = copy.deepcopy(scenario)
+    *_, (_, holder) = scenarios_in(scenario)
+    if "packed_grid" not in (mask := holder.get("mask", {})):
         return {"scenario.json": data}
     xml = write_mask({"notice_id": "", "mask_id": "", **mask}, Grid.unpacked(mask["packed_grid"]))
-    beside = {"file": _MASK_FILE} | {name: mask[name] for name in mask.keys() & {"file_warnings"}}
-    return {**_scenario_files(scenario | {"mask": beside}), _MASK_FILE: xml}
+    holder["mask"] = {"file": _MASK_FILE} | {name: mask[name] for name in mask.keys() & {"file_warnings"}}
+    return {**_scenario_files(scenario), _MASK_FILE: xml}

@@ -115,17 +115,21 @@ def _draw_limit(
         axes.plot(level_db, floor_percent, clip_on=False, zorder=5, **look)
 
 
-def _label(axes: "Axes", result: Document, floor_percent: float) -> None:
+def percent_axis(axes: "Axes", floor_percent: float, bandwidth_khz: float) -> None:
     axes.set_yscale("log")
     axes.set_ylim(floor_percent, 150)
     decades = 10.0 ** np.arange(round(math.log10(floor_percent)), 3)
     axes.set_yticks(decades, ["never", *(np.format_float_positional(p, precision=12, trim="-") for p in decades[1:])])
     axes.minorticks_off()
+    axes.grid(color="#DDDDDD")
+    axes.set_xlabel(f"epfd, dB(W/m²) in {bandwidth_khz:g} kHz")
+    axes.set_ylabel("Time for which the level is exceeded, %")
+
+
+def _label(axes: "Axes", result: Document, floor_percent: float) -> None:
+    percent_axis(axes, floor_percent, result["reference_bandwidth_khz"])
     left_db, right_db = axes.get_xlim() if result["limits"] or result["cdf"]["epfd_db"] else (-220, -150)
     strongest_db = min(
         [right_db, *result["cdf"]["epfd_db"][-1:], *(p["epfd_db"] for x in result["limits"] for p in x["points"])]
     )
     axes.set_xlim(max(left_db, strongest_db - _WIDEST_DB), right_db)
-    axes.grid(color="#DDDDDD")
-    axes.set_xlabel(f"epfd, dB(W/m²) in {result['reference_bandwidth_khz']:g} kHz")
-    axes.set_ylabel("Time for which the level is exceeded, %")

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from core.formats.references import scenarios_in
 from core.reporting.bundle import bundle_zip
 from core.reporting.report import report_html
 from core.studies.registry import STUDIES
@@ -12,6 +13,7 @@ _MEDIA_TYPES = {
     "csv": "text/csv",
     "geojson": "application/geo+json",
     "html": "text/html",
+    "json": "application/json",
     "png": "image/png",
     "svg": "image/svg+xml",
     "xml": "application/xml",
@@ -46,7 +48,8 @@ def maker(scenario: Document, result: Document, made: dict[str, bytes] | None = 
             return bundle_zip(scenario, result, {each: file(each) for each in names(kind) if each != _BUNDLE})
         if name == _REPORT:
             purpose, inputs = study.scenario_type.__doc__ or "", study.used_inputs(scenario)
-            return report_html(purpose, inputs, result, study.outline(result), study.assumptions, file)
+            assumed = (line for _, each in scenarios_in(scenario) for line in STUDIES[each["kind"]].assumptions)
+            return report_html(purpose, inputs, result, study.outline(result), list(dict.fromkeys(assumed)), file)
         if name in study.scenario_files:
             return study.scenario_files[name](scenario, result)
         return study.files[name](result)

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from core.formats.references import scenarios_in
 from core.models.gso import GsoNetwork
 from core.models.inputs.errors import one_of, refusal
 from core.models.inputs.validation import suggestion, validate
@@ -15,10 +16,13 @@ from core.studies.heo_worst_case.study import HEO_WORST_CASE
 from core.studies.mask_epfd.study import MASK_EPFD
 from core.studies.mss_into_fixed.study import MSS_INTO_FIXED
 from core.studies.operational_mask.study import OPERATIONAL_MASK
+from core.studies.solve.study import solve_study
 from core.studies.srs_sharing.study import SRS_SHARING
+from core.studies.sweep.study import sweep_study
+from core.studies.worst_site.study import worst_site_study
 from core.types import Document
 
-_REGISTERED: tuple[Study[Any], ...] = (
+_SINGLE: tuple[Study[Any], ...] = (
     EPFD,
     map_study(EPFD),
     OPERATIONAL_MASK,
@@ -26,6 +30,14 @@ _REGISTERED: tuple[Study[Any], ...] = (
     HEO_WORST_CASE,
     MSS_INTO_FIXED,
     SRS_SHARING,
+)
+_BASES = {study.kind: study for study in _SINGLE}
+_WORST_SITE = worst_site_study({kind: study for kind, study in _BASES.items() if study.margins})
+_REGISTERED: tuple[Study[Any], ...] = (
+    *_SINGLE,
+    _WORST_SITE,
+    sweep_study(_BASES),
+    solve_study({**_BASES, _WORST_SITE.kind: _WORST_SITE}),
 )
 """A study that is built on others is handed them here."""
 STUDIES = {study.kind: telling_of_files(study) for study in _REGISTERED}
@@ -46,13 +58,18 @@ def parse_scenario(document: Document) -> Scenario:
         if kind is None and "scenario" in document:
             message += ' at the top level; send what is under "scenario" alone'
         raise refusal("kind", message, kind, one_of(STUDIES))
-    for field in references(document):
+    for prefix, holder, field in references(document):
         message = "A stored submission can be used only through the service that stores it"
-        raise refusal(f"{field}.id", message, document[field]["id"], f"the {field} object itself")
+        raise refusal(f"{prefix}{field}.id", message, holder[field]["id"], f"the {field} object itself")
     scenario: Scenario = validate(STUDIES[kind].scenario_type, document)
     return scenario
 
 
-def references(document: Document) -> list[str]:
-    """The fields that name a stored submission."""
-    return [field for field in SUBMISSIONS if isinstance(document.get(field), dict) and "id" in document[field]]
+def references(document: Document) -> list[tuple[str, Document, str]]:
+    """The fields that name a stored submission, each after the path of its scenario and that scenario."""
+    return [
+        (prefix, holder, field)
+        for prefix, holder in scenarios_in(document)
+        for field in SUBMISSIONS
+        if isinstance(holder.get(field), dict) and "id" in holder[field]
+    ]

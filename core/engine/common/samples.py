@@ -1,6 +1,6 @@
 """What each method hands back for a stretch of time."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
@@ -18,6 +18,15 @@ class Peaks(NamedTuple):
     off_axis_deg: Floats
 
 
+class Terms(NamedTuple):
+    """The terms of S.1592 eq. (19) at one instant, one for each beam that reaches the victim."""
+
+    satellite: Ints
+    beam: Ints
+    """The number of the station that it serves, or of the beam if beams are fixed."""
+    epfd: Floats
+
+
 @dataclass(frozen=True)
 class Samples:
     end: int
@@ -31,6 +40,8 @@ class Samples:
     separation_deg: Ints
     """Their angles from the arc, rounded up to whole degrees."""
     peaks: Peaks
+    others: Sequence["Samples"] = ()
+    """What the same links give in other dishes, if the engine was told of any."""
 
     def window_peaks(self, steps: int) -> Floats:
         """The highest epfd in each window of this many steps."""

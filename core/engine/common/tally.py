@@ -9,6 +9,7 @@ from core.engine.common.events import EVENT_GAP_S, Event, with_events, with_peak
 from core.engine.common.links import LinkCounts
 from core.engine.common.samples import Samples
 from core.engine.common.viewing import Viewing
+from core.engine.common.witnesses import Witnesses
 from core.statistics.distributions import Distribution, Excursions
 from core.types import Document, Ints
 
@@ -21,6 +22,7 @@ class Tally:
     links: LinkCounts = field(default_factory=LinkCounts)
     events: list[Event] = field(default_factory=list)
     """Strongest first."""
+    witnesses: Witnesses = field(default_factory=Witnesses)
 
     @property
     def samples(self) -> int:
@@ -46,6 +48,7 @@ class Tally:
             self.blocks.setdefault(middle, Distribution()).merge(block)
         self.passes.merge(other.passes)
         self.links.merge(other.links)
+        self.witnesses.merge(other.witnesses)
         self.events = with_events(self.events, simulation, other.events)
 
     def document(self) -> Document:
@@ -54,6 +57,7 @@ class Tally:
             "passes": self.passes.document(),
             "links": self.links.document(),
             "events": [list(event) for event in self.events],
+            "witnesses": self.witnesses.document(),
         }
 
     @classmethod
@@ -63,4 +67,5 @@ class Tally:
             Excursions.from_document(document["passes"]),
             LinkCounts.from_document(document["links"]),
             [Event(*event) for event in document["events"]],
+            Witnesses.from_document(document["witnesses"]),
         )

@@ -43,6 +43,12 @@ class Viewing:
         variant.timing = timing
         return variant
 
+    def heard_by(self, victim: Victim) -> Self:
+        """By another dish at the same site, on the same frequency."""
+        variant = self._copy()
+        variant.victim, variant.gso, variant.victim_pattern = victim, victim.gso, victim.pattern
+        return variant
+
     def _copy(self) -> Self:
         """Shares what is slow to work out."""
         return copy.copy(self)

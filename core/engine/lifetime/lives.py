@@ -1,8 +1,11 @@
 """A system's life as a row of tiles: short spans of steps, each of which can be simulated by itself."""
 
+import copy
 import math
 import statistics
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -51,7 +54,12 @@ class Life(ABC):
         return Finder(self.viewing, self.tile_steps, self.luck)
 
     @abstractmethod
-    def start(self) -> TileEngine: ...
+    def start(self, others: Sequence["Life"] = ()) -> TileEngine:
+        """`others` are from `for_dish`."""
+
+    def for_dish(self, other: Viewing) -> "Life":
+        """The same tiles and links, heard by the dish of a viewing that differs in nothing else."""
+        raise NotImplementedError("this engine takes one dish at a time")
 
     @cached_property
     @abstractmethod
@@ -113,10 +121,15 @@ class BeamLife(Life):
     def has_long_tiles(self) -> bool:
         return self.viewing.tracking.remembers and self.has_history
 
-    def start(self) -> TileEngine:
+    def start(self, others: Sequence[Life] = ()) -> TileEngine:
         from core.engine.fast.beams.engine import Fast
 
-        return Fast(self.viewing)
+        return Fast(self.viewing, [other.viewing.victim for other in others])
+
+    def for_dish(self, other: Viewing) -> "BeamLife":
+        variant, timing = copy.copy(self), replace(self.viewing.timing, beam_crossing_s=other.timing.beam_crossing_s)
+        variant.viewing = self.viewing.timed(timing).heard_by(other.victim)
+        return variant
 
     @cached_property
     def tile_cpu_s(self) -> float:
@@ -191,7 +204,7 @@ class MaskLife(Life):
         super().__init__(calculation, windows.steps if windows else _scaled(calculation, _MASK_TILE_STEPS), seed)
         self.viewing.most_block_steps = min(self.tile_steps, self.viewing.most_block_steps)
 
-    def start(self) -> TileEngine:
+    def start(self, others: Sequence[Life] = ()) -> TileEngine:
         return masks.start_engine(self.viewing)
 
     @cached_property

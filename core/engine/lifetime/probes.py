@@ -43,7 +43,7 @@ def probe_draw(life: Life) -> Draw:
 def probe(life: Life, drawn: Draw, progress: Progress) -> Probe:
     found = list(batches(life, drawn.steps, life.start(), progress))
     tally, peaks = (
-        tally_of(life, drawn, found, True),
+        tally_of(life, drawn, found, True, brief=True),
         np.concatenate([tile_peaks(life, samples) for _, samples in found]),
     )
     on_axis, ceiling = peaks[drawn.sources == 1], max([peaks.max(), *(event.epfd for event in tally.ceilings)])

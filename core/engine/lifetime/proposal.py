@@ -53,14 +53,18 @@ class Draw:
 
 
 def draw(life: Life, proposal: Proposal, effort: float, number: Sequence[int]) -> Draw:
-    """It depends on the life's seed and on `number`, and on nothing else by chance."""
+    """It depends on the life's seed and on `number`, and on nothing else by chance.
+
+    A larger share gives the same tiles and further ones, so similar lives are sampled at the same instants.
+    """
     random = np.random.default_rng([life.seed, *number])
+    seed = int(random.integers(2**62))
     even = max(round(effort * proposal.shares[0] / GROUPS), 1)
-    places = (np.arange(even) + random.random((GROUPS, even))) / even * life.tiles * life.tile_steps
+    places = random.random((even, GROUPS)).T * life.tiles * life.tile_steps
     steps = [np.minimum(places.astype(np.int64).ravel(), life.tiles * life.tile_steps - 1)]
     groups, counts = [np.repeat(np.arange(GROUPS), even)], [np.ones(GROUPS * even, np.int64)]
     for cone, reach, share in zip(proposal.cones, proposal.reaches, proposal.shares[1:], strict=True):
-        points = life.finder.draw(cone, effort * share * reach / GROUPS, GROUPS, int(random.integers(2**63))).points
+        points = life.finder.draw(cone, effort * share * reach / GROUPS, GROUPS, seed + len(steps)).points
         for column, name in ((steps, "step"), (groups, "group"), (counts, "count")):
             column.append(points[name])
     every_step = np.concatenate(steps)

@@ -9,6 +9,7 @@ import numpy as np
 from core.engine.common.events import Event, with_events, with_peaks
 from core.engine.common.links import LinkCounts
 from core.engine.common.samples import Samples, TileEngine
+from core.engine.common.witnesses import Witnesses
 from core.engine.lifetime.lives import Life
 from core.engine.lifetime.proposal import GROUPS, Draw
 from core.statistics.distributions import Distribution, binned_db
@@ -30,11 +31,13 @@ class LifeTally:
     ceilings: list[Event] = field(default_factory=list)
     """Like `events`, with the strongest links that any history could leave."""
     effort: float = 0.0
+    witnesses: Witnesses = field(default_factory=Witnesses)
 
     def merge(self, life: Life, other: Self) -> None:
         self.sums.merge(other.sums)
         self.links.merge(other.links)
         self.peaks.merge(other.peaks)
+        self.witnesses.merge(other.witnesses)
         self.effort += other.effort
         self.merge_events(life, other)
 
@@ -43,7 +46,7 @@ class LifeTally:
         self.ceilings = with_events(self.ceilings, life.viewing, other.ceilings)
 
     def document(self) -> Document:
-        tables = {name: getattr(self, name).document() for name in ("sums", "links", "peaks")}
+        tables = {name: getattr(self, name).document() for name in ("sums", "links", "peaks", "witnesses")}
         return {**tables, "events": self.events, "ceilings": self.ceilings, "effort": self.effort}
 
     @classmethod
@@ -55,6 +58,7 @@ class LifeTally:
             [Event(*event) for event in document["events"]],
             [Event(*event) for event in document["ceilings"]],
             document["effort"],
+            Witnesses.from_document(document["witnesses"]),
         )
 
 
@@ -68,12 +72,21 @@ def batches(life: Life, steps: Ints, engine: TileEngine, progress: Progress) -> 
         progress(min(some.stop / len(firsts), 1))
 
 
+def by_dish(found: Iterable[tuple[slice, Samples]]) -> list[list[tuple[slice, Samples]]]:
+    """The batches of the engine's own victim, then those of each other."""
+    rows = [[(some, each) for each in (samples, *samples.others)] for some, samples in found]
+    return [list(column) for column in zip(*rows, strict=True)]
+
+
 def tile_peaks(life: Life, samples: Samples) -> Floats:
     peaks: Floats = samples.epfd.reshape(-1, life.tile_steps).max(axis=1)
     return peaks
 
 
-def tally_of(life: Life, drawn: Draw, found: Iterable[tuple[slice, Samples]], for_peaks: bool) -> LifeTally:
+def tally_of(
+    life: Life, drawn: Draw, found: Iterable[tuple[slice, Samples]], for_peaks: bool, brief: bool = False
+) -> LifeTally:
+    """A `brief` one is enough for a margin: it has no links or witnesses."""
     tally, first_bin, counts, steps = LifeTally(effort=drawn.effort), 0, np.zeros((GROUPS, 0)), life.tile_steps
     for some, samples in found:
         weights, groups = np.repeat(drawn.weights[some] / steps, steps), np.repeat(drawn.groups[some], steps)
@@ -85,9 +98,12 @@ def tally_of(life: Life, drawn: Draw, found: Iterable[tuple[slice, Samples]], fo
             first_bin, counts = added(
                 first_bin, counts, lowest, table.reshape(GROUPS, width).astype(np.float64, copy=False)
             )
-        changes = weights * (steps / max(steps - 1, 1))
-        changes[::steps] = 0  # what comes before a tile is another tile
-        tally.links.add(samples, weights, samples.serving[0], changes)
+        if not brief:
+            changes = weights * (steps / max(steps - 1, 1))
+            changes[::steps] = 0  # what comes before a tile is another tile
+            tally.links.add(samples, weights, samples.serving[0], changes)
+            every_step = (drawn.steps[some] // steps * steps)[:, None] + np.arange(steps)
+            tally.witnesses.add(every_step.ravel(), samples.epfd, weights)
         tally.events = with_peaks(tally.events, life.viewing, samples.peaks)
     if for_peaks and life.has_history:
         by_source = [drawn.steps[drawn.sources == source] for source in (*range(1, drawn.densities.shape[1]), 0)]

@@ -13,7 +13,7 @@ from core.engine.common.events import Event
 from core.engine.common.samples import TileEngine
 from core.engine.lifetime.lives import Life
 from core.engine.lifetime.proposal import Draw, Proposal, draw
-from core.engine.lifetime.sampling import LifeTally, batches, tally_of
+from core.engine.lifetime.sampling import LifeTally, batches, by_dish, tally_of
 from core.physics.geometry import angle_deg, unit
 from core.physics.units import from_db
 from core.statistics.distributions import BINS_PER_DB, exact
@@ -33,6 +33,7 @@ _LAP_S, _WALK_S = 2.5e-9, 6e-7
 _ENOUGH_PASSES, _MOST_COUNTING_S = 40, 0.03
 _SLOPE_DB = 0.75
 _EVENNESS = 0.25
+_SURPRISE = 10**0.1
 _PEAK_SHARE = 0.12
 """Of the effort, for the narrowest cones, where a limit holds for all the time and no ceiling bounds it."""
 
@@ -56,10 +57,12 @@ class Tuned:
         return cls(proposal, document["effort_db2"], document["beam_passes"], tally)
 
 
-def first_proposal(life: Life, spots: Sequence[Axis] = ()) -> Proposal:
-    """From the geometry alone."""
+def first_proposal(life: Life, spots: Sequence[Axis] = (), widest_beam_deg: float = 0) -> Proposal:
+    """From the geometry alone. `widest_beam_deg` is that of any dish that shares the draws."""
     beamwidth_deg = min(life.viewing.victim_pattern.beamwidth_deg, _WIDEST_DEG)
-    widest_deg = min(max(_LEAST_WIDEST_DEG, _BEYOND_EDGE * life.edge_deg, 3 * beamwidth_deg), _WIDEST_DEG)
+    widest_deg = min(
+        max(_LEAST_WIDEST_DEG, _BEYOND_EDGE * life.edge_deg, 3 * max(beamwidth_deg, widest_beam_deg)), _WIDEST_DEG
+    )
     count = math.ceil(math.log(widest_deg / (beamwidth_deg / 2), _WIDENING) - 0.3)
     radii_deg = [*(beamwidth_deg / 2 * _WIDENING**k for k in range(-1, max(count, 1))), widest_deg]
     ladders = [(None, radii_deg), *((axis, list(_SPOT_RADII_DEG)) for axis in spots)]
@@ -76,7 +79,7 @@ def first_proposal(life: Life, spots: Sequence[Axis] = ()) -> Proposal:
     return Proposal(tuple(cone for cone, _ in useful), tuple(reach for _, reach in useful), tuple(shares))
 
 
-def _beam_passes(life: Life) -> float:
+def beam_passes(life: Life) -> float:
     orbits, beam = (
         life.viewing.orbits,
         _cone(life, None, min(life.viewing.victim_pattern.beamwidth_deg, _WIDEST_DEG) / 2),
@@ -84,35 +87,59 @@ def _beam_passes(life: Life) -> float:
     return _count(life, beam._replace(evenness=0))[0] * float(family_sizes(orbits)[0].min()) / len(orbits)
 
 
-def tune(
-    life: Life,
+@dataclass(frozen=True)
+class Trial:
+    """Of a life, and of any others that share its links. Each of the last two fields has an entry for each."""
+
+    proposal: Proposal
+    drawn: Draw
+    epfd: list[Floats]
+    """By tile and step."""
+    tallies: list[LifeTally]
+
+
+def try_out(
+    lives: Sequence[Life],
     effort: float,
-    percentages: Sequence[float],
-    known: LifeTally,
+    known: Sequence[LifeTally],
     for_peaks: bool,
     number: int,
     start: Callable[[], TileEngine],
     progress: Progress,
-) -> Tuned:
+) -> Trial:
     """`known` has the events found so far, and gains the trial's. Up to three trials close in on those off the beam."""
-    spots = spots_of(life, known)
+    life, spots = lives[0], _shared_spots(lives, known)
     for trial in range(3):
-        proposal = first_proposal(life, spots)
+        proposal = first_proposal(life, spots, max(each.viewing.victim_pattern.beamwidth_deg for each in lives))
         drawn = draw(life, proposal, effort, (0, number, trial))
-        found = list(batches(life, drawn.steps, start(), partial(_within_trial, progress, trial)))
-        tally = tally_of(life, drawn, found, for_peaks)
-        known.merge_events(life, tally)
-        if is_covered(spots, spots := spots_of(life, known)):
+        found = by_dish(batches(life, drawn.steps, start(), partial(_within_trial, progress, trial)))
+        tallies = [tally_of(each, drawn, own, for_peaks, brief=True) for each, own in zip(lives, found, strict=True)]
+        for each, before, tally in zip(lives, known, tallies, strict=True):
+            before.merge_events(each, tally)
+        if all(is_covered(spots, spots_of(each, before)) for each, before in zip(lives, known, strict=True)):
             break
-    epfd = np.concatenate([samples.epfd for _, samples in found]).reshape(-1, life.tile_steps)
-    shares, effort_db2 = _shares(drawn, np.array(proposal.shares), _scatter(drawn, epfd, tally, percentages))
+        spots = _shared_spots(lives, known)
+    epfd = [np.concatenate([samples.epfd for _, samples in own]).reshape(-1, life.tile_steps) for own in found]
+    return Trial(proposal, drawn, epfd, tallies)
+
+
+def tuned(life: Life, trial: Trial, percentages: Sequence[Sequence[float]], for_peaks: bool) -> tuple[Proposal, float]:
+    """For the levels at these percentages in each dish. With the effort for a standard error of 1 dB in all."""
+    proposal, each = trial.proposal, zip(trial.epfd, trial.tallies, percentages, strict=True)
+    squares = np.hstack([_scatter(trial.drawn, *own) for own in each])
+    shares, effort_db2 = _shares(trial.drawn, np.array(proposal.shares), squares)
     narrow = np.array([False, *(cone.radius_deg <= _narrowest_deg(life, cone) for cone in proposal.cones)])
     if for_peaks and narrow.any() and not life.has_history:
-        shares, effort_db2 = (
-            (1 - _PEAK_SHARE) * shares + _PEAK_SHARE * narrow / narrow.sum(),
-            effort_db2 / (1 - _PEAK_SHARE),
-        )
-    return Tuned(replace(proposal, shares=tuple(shares.tolist())), effort_db2, _beam_passes(life), known)
+        shares = (1 - _PEAK_SHARE) * shares + _PEAK_SHARE * narrow / narrow.sum()
+        effort_db2 /= 1 - _PEAK_SHARE
+    return replace(proposal, shares=tuple(shares.tolist())), effort_db2
+
+
+def _shared_spots(lives: Sequence[Life], known: Sequence[LifeTally]) -> list[Axis]:
+    spots = list[Axis]()
+    for life, tally in zip(lives, known, strict=True):
+        spots += [axis for axis in spots_of(life, tally) if not is_covered(spots, [axis])]
+    return spots
 
 
 def _narrowest_deg(life: Life, cone: Cone) -> float:
@@ -135,6 +162,13 @@ def spots_of(life: Life, tally: LifeTally) -> list[Axis]:
                 if len(spots) < most and all(_apart_deg(axis, spot) > _SPOT_RADII_DEG[-1] for spot in spots):
                     spots.append(axis)
     return spots
+
+
+def is_surprise(life: Life, proposal: Proposal, known: LifeTally, tally: LifeTally) -> bool:
+    """Whether a much stronger sample than was known has come from a direction that has no cones."""
+    strongest, spots = LifeTally(events=tally.events[:1]), [cone.axis for cone in proposal.cones if cone.axis]
+    stronger = any(new.epfd > _SURPRISE * max((e.epfd for e in known.events), default=0) for new in strongest.events)
+    return stronger and not is_covered(spots, spots_of(life, strongest))
 
 
 def is_covered(spots: Sequence[Axis], wanted: Sequence[Axis]) -> bool:

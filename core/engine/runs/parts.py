@@ -45,7 +45,17 @@ def run(simulation: Simulation, stretch: Stretch, progress: Progress, start: Sta
     tally = Tally()
     for block, samples, serving_before in batches(simulation, stretch, progress, start):
         tally.add(simulation, block, samples, serving_before)
+        if samples.weights is None:
+            tally.witnesses.add(np.arange(samples.end - len(samples.epfd), samples.end), samples.epfd, None)
+        else:
+            steps = samples.end - np.cumsum(samples.weights[::-1])[::-1]
+            tally.witnesses.add(steps, samples.epfd, samples.weights.astype(np.float64))
     return tally
+
+
+def links_from(simulation: Simulation, step: int) -> int:
+    """Where a run that is cut at this step starts with no links."""
+    return max(simulation.timing.first, step - _warm_up_steps(simulation))
 
 
 def batches(
@@ -57,7 +67,7 @@ def batches(
     for first in range(stretch.first, stretch.end, length):
         engine = start(simulation)
         serving = np.full(simulation.tracking.diversity, NO_SATELLITE)
-        for samples in engine.run(max(simulation.timing.first, first - _warm_up_steps(simulation)), first):
+        for samples in engine.run(links_from(simulation, first), first):
             serving = samples.serving[-1]
             progress(stretch.share(first))
         for block, low, high in blocks(simulation, stretch, first, min(first + length, stretch.end)):

@@ -11,6 +11,7 @@ from core.limits.verdicts import Verdict
 from core.models.inputs.from_files import LeftOut
 from core.models.inputs.model import Model, Name, Note
 from core.reporting.outline import Outline
+from core.studies.common.margins import Margins
 from core.types import Document, Progress
 from core.version import __version__
 
@@ -113,6 +114,11 @@ class Study(Generic[S]):
     """The files that need the scenario as well as the result."""
     used_inputs: Callable[[Document], Document] = lambda scenario: scenario
     """The scenario without the fields that it ignores, for the report."""
+    margins: Margins[S] | None = None
+    gain_db: Callable[[S, S], float | None] = lambda one, other: None
+    """How far the second scenario's levels lie above the first's, if they differ only in the power of every beam."""
+    extremes: Callable[[S], Sequence[Scenario]] = lambda scenario: ()
+    """The largest of the scenarios that it runs, so that an operator's limits hold for them too."""
 
     @property
     def kind(self) -> str:

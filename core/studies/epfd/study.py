@@ -4,25 +4,32 @@ from collections.abc import Iterable
 
 from core.reporting.cdf_plot import Look
 from core.reporting.outline import Outline
-from core.studies.common.annex1 import rounds
+from core.studies.common.annex1 import margins, rounds
 from core.studies.common.annex1.outline import OF_A_SIMULATION, applied_rows, simulated_facts
 from core.studies.common.interface import Part, Study
 from core.studies.common.site.assumptions import OF_A_VICTIM
 from core.studies.common.site.files import cdf_files, sky_files
 from core.studies.common.site.outline import site_outline
 from core.studies.common.site.sky_plot import SKY
+from core.studies.epfd.explanation import details
 from core.studies.epfd.result import EpfdResult
 from core.studies.epfd.scenario import EpfdScenario
+from core.studies.epfd.why import explain
 from core.types import Document
 
 
 def combine(scenario: EpfdScenario, partials: Iterable[Document]) -> EpfdResult | list[Part]:
-    outcome = rounds.combine(scenario, partials)
-    return outcome if isinstance(outcome, list) else EpfdResult(**dict(outcome))
+    findings = rounds.Findings(scenario)
+    for document in partials:
+        findings.add(document)
+    if isinstance(outcome := findings.outcome(), list):
+        return outcome
+    return EpfdResult(**outcome.checked(outcome.fields), why=explain(findings, outcome))
 
 
 def outline(result: Document) -> Outline:
-    return [*site_outline(result, simulated_facts(result), applied_rows(result)), SKY]
+    why, found = result.get("why"), site_outline(result, simulated_facts(result), applied_rows(result))
+    return [*([why["summary"]] if why and why["summary"] else []), *found, *(details(why) if why else ()), SKY]
 
 
 EPFD: Study[EpfdScenario] = Study(
@@ -38,4 +45,6 @@ EPFD: Study[EpfdScenario] = Study(
     scenario_files=sky_files(EpfdScenario, rounds.estimate),
     outline=outline,
     assumptions=[*OF_A_SIMULATION, *OF_A_VICTIM],
+    margins=margins.MARGINS,
+    gain_db=margins.gain_db,
 )

@@ -3,12 +3,13 @@
 from typing import Literal
 
 from core.limits.verdicts import Verdict
+from core.statistics.confidence import Interval
 from core.studies.common.interface import Result
 from core.studies.common.site.result import Ending, Section
 
 
 class SiteResult(Section):
-    """The same as an `epfd` job at this site gives, in brief."""
+    """What an `epfd` job at this site gives, in brief."""
 
     name: str
     latitude_deg: float
@@ -19,6 +20,7 @@ class SiteResult(Section):
     verdict: Verdict
     verdict_reason: str
     worst_margin_db: float | None = None
+    worst_margin_interval_db: Interval = (None, None)
     worst_limit: str | None = None
     max_epfd_db: float | None = None
     worst_pass_epfd_db: float | None = None

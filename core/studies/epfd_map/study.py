@@ -1,4 +1,4 @@
-"""The `epfd_map` study: each part is a whole `epfd` study at one site."""
+"""The `epfd_map` study: each part finds the margin of an `epfd` study at one site."""
 
 import math
 from collections import Counter
@@ -10,9 +10,10 @@ from typing import Any
 from core.limits.verdicts import overall, worst_margin_db
 from core.models.inputs.errors import InputError, refusal
 from core.models.sites import Site
-from core.studies.common.interface import Estimate, Part, Provenance, Study
-from core.studies.common.runner import run_study
-from core.studies.common.site.result import SiteStatistics
+from core.studies.common.interface import Estimate, Part, Provenance, Scenario, Study
+from core.studies.common.margins import Aim
+from core.studies.common.questions.question import shared_warnings
+from core.studies.common.questions.trials import answers_of, price_of
 from core.studies.common.site.sky_plot import SKY
 from core.studies.epfd_map.outline import map_outline, used_inputs
 from core.studies.epfd_map.result import MapResult, SiteResult
@@ -25,6 +26,7 @@ from core.types import Document, Progress
 MAX_CPU_HOURS = 1000
 _SAMPLED_SITES = 5
 _HIDDEN_SITE_S = 0.01
+_FINEST_DB = 0.02
 
 
 def estimate(one: Study[Any], scenario: MapScenario) -> Estimate:
@@ -32,8 +34,10 @@ def estimate(one: Study[Any], scenario: MapScenario) -> Estimate:
     visible = [site for site in scenario.site_list() if _elevation_deg(scenario, site) >= 0]
     if not visible:
         raise refusal("sites", "No site can see its GSO satellite", None, "at least one site that can")
-    sampled = [one.estimate(scenario.at(site, one)) for site in visible[:: math.ceil(len(visible) / _SAMPLED_SITES)]]
-    site_s, most_s = fmean(each.cpu_s for each in sampled), fmean(each.max_cpu_s for each in sampled)
+    some = visible[:: math.ceil(len(visible) / _SAMPLED_SITES)]
+    prices = [price_of(one, scenario.at(site, one), _aim(scenario)) for site in some]
+    sampled = [price.estimate for price in prices]
+    site_s, most_s = fmean(price.usual_s for price in prices), fmean(price.most_s for price in prices)
     if (hours := len(visible) * most_s / 3600) > MAX_CPU_HOURS:
         message = f"The map could take {hours:.3g} CPU hours, and the limit is {MAX_CPU_HOURS}"
         raise refusal("sites", message, len(visible), f"{int(MAX_CPU_HOURS * 3600 / most_s)} sites, or shorter runs")
@@ -46,8 +50,8 @@ def estimate(one: Study[Any], scenario: MapScenario) -> Estimate:
         cpu_s=len(visible) * site_s,
         max_cpu_s=len(visible) * most_s,
         further_parts_s=0,
-        longest_part_s=max(each.cpu_s for each in sampled),
-        warnings=_shared([each.warnings for each in sampled]),
+        longest_part_s=max(price.usual_s for price in prices),
+        warnings=shared_warnings([each.warnings for each in sampled]),
     )
 
 
@@ -73,23 +77,22 @@ def run(one: Study[Any], scenario: MapScenario, part: Part, progress: Progress) 
             "verdict_reason": "The site cannot see its GSO satellite all day.",
         }
     try:
-        result = run_study(one, scenario.at(site, one), 1, progress)
+        own: Scenario | InputError = scenario.at(site, one)
     except InputError as error:
-        return {**place, "verdict": "inconclusive", "verdict_reason": f"The site could not be run. {error}"}
-    assert isinstance(result, SiteStatistics)
-    heard = [limit for limit in result.limits if limit.worst_margin_db is not None]
-    return {
-        **place,
-        **result.model_dump(include={"verdict", "verdict_reason", "worst_margin_db", "max_epfd_db", "warnings"}),
-        **result.run.model_dump(include={"duration_s", "ended"}),
-        "worst_limit": next((x.id for x in heard if x.worst_margin_db == result.worst_margin_db), None),
-        "worst_pass_epfd_db": result.worst_pass and result.worst_pass.epfd_db,
-    }
+        own = error
+    (answer,) = answers_of(one, [own], _aim(scenario), progress)
+    found = answer.model_dump(include=set(SiteResult.model_fields)) | (answer.run or {})
+    return place | found | ({"verdict_reason": f"The site could not be run. {answer.error}"} if answer.error else {})
+
+
+def _aim(scenario: MapScenario) -> Aim:
+    """An open verdict is sampled as far as the cap allows."""
+    return Aim(scenario.run.precision_db, _FINEST_DB)
 
 
 def combine(scenario: MapScenario, partials: Iterable[Document]) -> MapResult:
     sites = [SiteResult.model_validate(document) for document in partials]
-    shared = _shared([site.warnings for site in sites if site.duration_s is not None])
+    shared = shared_warnings([site.warnings for site in sites if site.duration_s is not None])
     for site in sites:
         site.warnings = [warning for warning in site.warnings if warning not in shared]
     if own := sum(bool(site.warnings) for site in sites):
@@ -116,10 +119,6 @@ def combine(scenario: MapScenario, partials: Iterable[Document]) -> MapResult:
 
 def _elevation_deg(scenario: MapScenario, site: Site) -> float:
     return scenario.gso_at(site).elevation_range_deg()[0]
-
-
-def _shared(warnings: list[list[str]]) -> list[str]:
-    return [warning for first in warnings[:1] for warning in first if all(warning in each for each in warnings)]
 
 
 def _mildness(site: SiteResult) -> tuple[float, float]:

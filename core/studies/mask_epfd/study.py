@@ -20,6 +20,7 @@ from core.studies.common.life import rounds as life_rounds
 from core.studies.common.life.rounds import LifeFindings
 from core.studies.common.site.assumptions import OF_A_VICTIM
 from core.studies.common.site.files import cdf_files, sky_files
+from core.studies.mask_epfd.margins import MARGINS
 from core.studies.mask_epfd.outline import filed_outline
 from core.studies.mask_epfd.result import MaskEpfdResult
 from core.studies.mask_epfd.scenario import MaskEpfdScenario
@@ -116,4 +117,5 @@ MASK_EPFD = Study(
         "with its bins of 0.1 dB, but at the site given and not at a worst-case geometry.",
         *OF_A_VICTIM,
     ],
+    margins=MARGINS,
 )

@@ -8,7 +8,17 @@ from typing import Literal
 import numpy as np
 
 from core.limits.limit import Limit
-from core.limits.verdicts import Evidence, JudgedLimit, JudgedPoint, doubt, judge, overall, straddled, worst_margin_db
+from core.limits.verdicts import (
+    Evidence,
+    JudgedLimit,
+    JudgedPoint,
+    doubt,
+    judge,
+    margin_interval_db,
+    overall,
+    straddled,
+    worst_margin_db,
+)
 from core.physics.units import to_db
 from core.statistics.distributions import BINS_PER_DB, Distribution, exact
 
@@ -38,6 +48,7 @@ def judge_points(limit: Limit, evidence: Evidence, span: Span) -> tuple[JudgedLi
     )
     judged.verdict = overall(point.verdict for point in judged.judged())
     judged.worst_margin_db = worst_margin_db(point.margin_db for point in judged.judged())
+    judged.worst_margin_interval_db = margin_interval_db(judged.judged())
     return judged, list(_warnings(judged, None if binds else on_curve, rounded))
 
 

@@ -27,7 +27,7 @@ from core.studies.common.interface import Part
 from core.studies.common.life.rounds import draw_of
 from core.studies.common.life.summary import evidence_of
 from core.studies.common.site.findings import resampling_blocks, weigh
-from core.types import Document, Progress
+from core.types import Document, Progress, within
 
 GATHERING_SHARE, MASKED_SHARE = 0.7, 0.5
 """Of the direct run's cost, for a narrow region."""
@@ -98,7 +98,7 @@ def run_masked(setting: Setting, spec: Document, progress: Progress) -> Document
     life, tally = setting.life, LifeTally()
     engine = masks.start_engine(_masked(life.viewing, mask))
     for done, each in enumerate(spec["lives"]):
-        report = partial(_within, progress, done, len(spec["lives"]))
+        report = partial(within, progress, done, len(spec["lives"]))
         if "steps" in each:
             for _, samples in batches(life, np.array(each["steps"], np.int64), engine, report):
                 tally.events = with_peaks(tally.events, life.viewing, samples.peaks)
@@ -150,7 +150,3 @@ def _masked(simulation: Simulation, mask: PfdMask) -> Calculation:
         simulation.most_block_steps,
     )
     return calculation
-
-
-def _within(progress: Progress, done: int, count: int, share: float) -> None:
-    progress((done + share) / count)

@@ -18,6 +18,9 @@ SHORTENED = {
     "operational_mask": HOURS,
     "mask_epfd": HOURS,
     "oneweb-like": {"run.duration_s": 86_400},
+    "sweep": {"vary.0.values": [2, 16], "base.run.precision_db": 1},
+    "solve": {"tolerance": 2, "base.run.precision_db": 1},
+    "worst_site": {"area.max_latitude_deg": 36, "base.run.max_cpu_s": 0.2},
 }
 VERDICTS = {"epfd": "pass", "oneweb-like": "fail"}
 

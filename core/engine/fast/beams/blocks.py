@@ -11,7 +11,7 @@ from core.engine.fast.beams.power import add_links, evaluate
 from core.engine.fast.common.arc import chord_at_station
 from core.engine.fast.common.compiler import entry, inline, kernel
 from core.engine.fast.common.forecasts import line_of_sight
-from core.engine.fast.common.records import NO_OUTPUT, Model, Output, Record, Records, Work
+from core.engine.fast.common.records import NO_OUTPUT, Dishes, GainTable, Model, Output, Record, Records, Work
 from core.engine.fast.common.tracks import chord_between, find_tracks, position, vector
 from core.engine.fast.common.victim import boresight_at, start_block
 from core.physics.constants import EARTH_RADIUS_KM
@@ -22,7 +22,7 @@ _SEPARATION_STRIDE_RAD = math.radians(0.5)
 
 
 @entry
-def simulate(model: Model, work: Work, plan: Records, output: Output) -> int:
+def simulate(model: Model, work: Work, plan: Records, output: Output, others: Dishes) -> int:
     """Fills `output`, with a peak for each block. Returns 0, or the room that `work.segments` would need to do so."""
     for index in range(len(plan)):
         fits = select(model, work, plan[index])
@@ -30,6 +30,8 @@ def simulate(model: Model, work: Work, plan: Records, output: Output) -> int:
             if not fits:
                 return int(work.block[0].segments)
             add_up(model, work, output, plan[index].start, output.peaks[index])
+            for dish in range(len(others.rules)):
+                _add_up_for(model, work, others, dish, plan[index].start, others.peaks[dish, index])
     return 0
 
 
@@ -60,6 +62,25 @@ def add_up(model: Model, work: Work, output: Output, start: int, peak: Record) -
     add_links(model, work, output.epfd[start:end])
     _describe_first_station(rules, work, output.serving[start:end], output.separation_deg[start:end])
     _describe_peak(model, work, output.epfd[start:end], peak)
+
+
+@kernel
+def _add_up_for(model: Model, work: Work, others: Dishes, dish: int, start: int, peak: Record) -> None:
+    """The same links, into another dish."""
+    own = Model(
+        others.rules[dish : dish + 1],
+        model.planes,
+        model.cos_argument,
+        model.sin_argument,
+        model.avoidance,
+        model.satellite_gain,
+        GainTable(others.pieces[dish], others.cells[dish]),
+        model.spots,
+        model.footprints,
+    )
+    epfd = others.epfd[dish][start : start + work.block[0].steps]
+    add_links(own, work, epfd)
+    _describe_peak(own, work, epfd, peak)
 
 
 @inline

@@ -1,6 +1,7 @@
 """Lays a simulation out in the records that kernels work on."""
 
 import math
+from collections.abc import Sequence
 from typing import assert_never
 
 import numpy as np
@@ -10,8 +11,9 @@ from core.engine.common.thresholds import NO_SATELLITE
 from core.engine.fast.beams import ceilings, link_epfd
 from core.engine.fast.common import records, sky
 from core.engine.fast.common.gain_table import gain_table
-from core.engine.fast.common.records import Model, Records, Work, filled
+from core.engine.fast.common.records import Dishes, Model, Records, Work, filled
 from core.models.ngso import Selection
+from core.models.victim import Victim
 from core.physics.constants import EARTH_RADIUS_KM, HOUR_S
 from core.physics.geometry import angle_deg, coverage_angle_rad, norm, unit, vectors
 from core.types import Floats, Ints
@@ -36,6 +38,20 @@ def build_model(simulation: Simulation) -> Model:
         spots=spots,
         footprints=footprints,
     )
+
+
+def build_dishes(model: Model, victims: Sequence[Victim]) -> Dishes:
+    """With no room yet for their output."""
+    patterns = [victim.pattern for victim in victims]
+    tables = [gain_table(pattern, pattern.boresight_gain_dbi) for pattern in patterns]
+    rules = np.repeat(model.rules, len(victims))
+    pieces = np.zeros((len(tables), max((len(table.pieces) for table in tables), default=0)), records.PIECE)
+    cells = np.zeros((len(tables), len(model.victim_gain.cells)), np.int64)
+    for row, (pattern, table) in enumerate(zip(patterns, tables, strict=True)):
+        pieces[row, : len(table.pieces)], cells[row] = table
+        for name, value in sky.dish_rules(pattern).items():
+            rules[name][row] = value
+    return Dishes(rules, pieces, cells, np.zeros((len(victims), 0)), np.zeros((len(victims), 0), records.PEAK))
 
 
 def _fixed_beams(simulation: Simulation) -> tuple[Records, Floats]:

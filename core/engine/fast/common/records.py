@@ -180,6 +180,16 @@ class Work(NamedTuple):
     """Likewise one bit a step: set where the count has reached the cap."""
 
 
+class Dishes(NamedTuple):
+    """Further victims at the same site and aimed the same way. Each has a row of every field."""
+
+    rules: Records
+    pieces: Records
+    cells: Ints
+    epfd: Floats
+    peaks: Records
+
+
 class Output(NamedTuple):
     epfd: Floats
     serving: Ints

@@ -4,6 +4,7 @@ import numpy as np
 
 from core.engine.common.viewing import Viewing
 from core.engine.fast.common.records import PLANE, Records, filled
+from core.physics.antennas.pattern import Pattern
 from core.physics.arc import visible_half_arc_rad
 from core.physics.constants import EARTH_RADIUS_KM, GSO_RADIUS_KM
 from core.physics.geometry import coverage_angle_rad, unit, vectors
@@ -31,9 +32,12 @@ def victim_rules(viewing: Viewing, steps: int) -> dict[str, object]:
         "block_steps": steps,
         "middle": (steps - 1) / 2,
         "victim": unit(viewing.victim_km),
-        "victim_peak": from_db(viewing.victim_pattern.boresight_gain_dbi),
-        "offset_back_lobes": viewing.victim_pattern.offset_back_lobes,
+        **dish_rules(viewing.victim_pattern),
     }
+
+
+def dish_rules(pattern: Pattern) -> dict[str, object]:
+    return {"victim_peak": from_db(pattern.boresight_gain_dbi), "offset_back_lobes": pattern.offset_back_lobes}
 
 
 def planes(viewing: Viewing, first: Ints, steps: int, min_elevation_deg: float, spread_rad: float) -> Records:

@@ -67,8 +67,8 @@ class Finder:
         gates, room = gates_to(self._shells, *self._caps(cone)), _FIRST_ROOM
         search, record = self._aimed(cone), _records([cone])[0]
         while True:
-            points, state = np.zeros(room, POINT), np.array([seed], np.uint64)
-            found, laps, walked = draw_points(search, record, gates, times, groups, state, points)
+            points = np.zeros(room, POINT)
+            found, laps, walked = draw_points(search, record, gates, times, groups, np.uint64(seed), points)
             if found <= room:
                 return Drawn(points[:found], laps, walked)
             room = found

@@ -57,15 +57,15 @@ def draw_points(
     gates: Records,
     times: float,
     groups: int,
-    state: NDArray[np.uint64],
+    seed: np.uint64,
     points: Records,
 ) -> tuple[int, int, int]:
     """For each group, draws laps at random: each lap of each satellite so many `times` on average, before its boost.
 
     `gates` has two for each shell. Returns the number of points, which may be more than `points` can hold; of laps
-    drawn; and of those that got through a gate.
+    drawn; and of those that got through a gate. With the same seed, more `times` give the same laps and further ones.
     """
-    found, drawn, passed, random = 0, 0, 0, state[0]
+    found, drawn, passed = 0, 0, 0
     for number in range(len(search.planes)):
         plane, shift = search.planes[number], search.lap_shifts[number]
         first, second = gates[plane.shell, 0], gates[plane.shell, 1]
@@ -79,7 +79,7 @@ def draw_points(
             second.width,
         )
         for group in range(groups if width else 0):
-            random += _GOLDEN
+            random = _mixed(seed + np.uint64(number * groups + group) * _GOLDEN)
             count = int(times * _boost(cone, search.rarities[number]) * size * laps + _share(random))
             drawn += count
             for _ in range(count):
@@ -104,7 +104,6 @@ def draw_points(
                                 points,
                                 found,
                             )
-    state[0] = random
     return found, drawn, passed
 
 

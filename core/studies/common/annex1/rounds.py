@@ -5,7 +5,7 @@ its run and built passes; as much again while an automatic run leaves a point un
 the life as a check. Each round follows from the scenario and the partials so far.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import asdict, astuple, dataclass
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -19,7 +19,6 @@ from core.engine.runs.cost import cpu_s_per_sample
 from core.limits.verdicts import overall
 from core.studies.common.annex1 import budget
 from core.studies.common.annex1.layout_search import settle
-from core.studies.common.annex1.result import SimulatedStatistics
 from core.studies.common.annex1.scenario import EpfdFields
 from core.studies.common.annex1.setting import Setting, setting_of
 from core.studies.common.annex1.size import check_size
@@ -59,7 +58,7 @@ def estimate(scenario: EpfdFields) -> Estimate:
 
 
 def plan(scenario: EpfdFields) -> list[Part]:
-    first_round = combine(scenario, [])
+    first_round = Findings(scenario).outcome()
     assert isinstance(first_round, list)
     return first_round
 
@@ -86,14 +85,6 @@ def run(
         return {"search": asdict(search)}
     found = probe(setting.life, probe_draw(setting_of(scenario).life), progress)
     return {"probe": found.document(), "layout": spec["layout"]}
-
-
-def combine(scenario: EpfdFields, partials: Iterable[Document]) -> SimulatedStatistics | list[Part]:
-    findings = Findings(scenario)
-    for document in partials:
-        findings.add(document)
-    outcome = findings.outcome()
-    return outcome if isinstance(outcome, list) else SimulatedStatistics(**outcome.checked(outcome.fields))
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ from core.engine.runs.worst_pass import Search
 from core.limits.verdicts import is_undecided
 from core.studies.common.interface import Part
 from core.studies.common.life import budget
-from core.studies.common.life.summary import can_be_helped, observe
+from core.studies.common.life.summary import observe, open_limits
 from core.studies.common.site.findings import PERCENTAGES, Observed
 from core.studies.common.site.setting import SiteSetting
 from core.types import Document, Progress
@@ -26,10 +26,12 @@ _FIRST_SHARE = 0.7
 _SPARE = 1.1
 """More than seems needed, so that the next round is usually the last."""
 _LEAST_GROWTH, _UNDECIDED_GROWTH, _MOST_GROWTH = 1.15, 2.5, 6
-_STOPPING_CONFIDENCE = 0.997
+STOPPING_CONFIDENCE = 0.997
 """A point counts as decided before the cap only by this, so that looking after each round adds little risk."""
-_MOST_TUNINGS, _SURPRISE = 3, 10**0.1
-_ENOUGH_BEAM_PASSES = 300
+_MOOT_SHARE = 0.1
+"""Of the cap, for points that can change no verdict, since their limits fail elsewhere."""
+MOST_TUNINGS = 3
+ENOUGH_BEAM_PASSES = 300
 
 
 def run(
@@ -38,8 +40,9 @@ def run(
     life, start = site.life, start or site.life.start
     if "known" in spec:
         known, effort = LifeTally.from_document(spec["known"]), budget.trial_effort(life)
-        tuned = tuning.tune(life, effort, PERCENTAGES, known, site.has_peak_limit, spec["number"], start, progress)
-        return {"tuned": tuned.document()}
+        trial = tuning.try_out([life], effort, [known], site.has_peak_limit, spec["number"], start, progress)
+        proposal, effort_db2 = tuning.tuned(life, trial, [PERCENTAGES], site.has_peak_limit)
+        return {"tuned": tuning.Tuned(proposal, effort_db2, tuning.beam_passes(life), known).document()}
     drawn = draw_of(life, spec)
     return {
         "tally": tally_of(life, drawn, batches(life, drawn.steps, start(), progress), site.has_peak_limit).document(),
@@ -74,12 +77,12 @@ class LifeFindings:
     @property
     def may_be_lucky(self) -> bool:
         """Whether a limit for all the time could be met only because so few passes come near the beam."""
-        return self.site.has_peak_limit and any(each.beam_passes < _ENOUGH_BEAM_PASSES for each in self._tunings)
+        return self.site.has_peak_limit and any(each.beam_passes < ENOUGH_BEAM_PASSES for each in self._tunings)
 
     def outcome(self, searches: Sequence[Search] = ()) -> Observed | list[Part]:
         site, life, precision_db = self.site, self.site.life, self.site.options.precision_db
         left, least = budget.most_effort(site) - self._spent, budget.least_effort(life)
-        if not self._tunings or (left > least and self._is_surprised()):
+        if not self._tunings or (left > least and self._wants_tuning()):
             known = LifeTally(events=self.tally.events, ceilings=self.tally.ceilings)
             return [Part({"life": {"known": known.document(), "number": len(self._tunings)}}, budget.tuning_s(life))]
         if not self.specs:
@@ -89,7 +92,9 @@ class LifeFindings:
         if not self.tally.events:
             return observe(site, self.tally, searches, "undecidable")[0]
         growth = (reached_db / precision_db) ** 2 * _SPARE if reached_db > precision_db else 0
-        if can_be_helped(site, self.tally, searches, _STOPPING_CONFIDENCE):
+        if still_open := open_limits(site, self.tally, searches, STOPPING_CONFIDENCE):
+            if not growth and all(limit.verdict == "fail" for limit in still_open):
+                left -= (1 - _MOOT_SHARE) * budget.most_effort(site)
             growth = max(growth, _UNDECIDED_GROWTH)
         if growth and left > least / 4:
             return self._round(min(self.tally.effort * (min(max(growth, _LEAST_GROWTH), _MOST_GROWTH) - 1), left))
@@ -97,14 +102,11 @@ class LifeFindings:
             return observed
         return observe(site, self.tally, searches, "cap" if growth else "undecidable")[0]
 
-    def _is_surprised(self) -> bool:
-        """Whether a much stronger sample than the trial's has come from a direction that has no cones."""
-        tuned, events = self._tunings[-1], self.tally.events
-        if len(self._tunings) >= _MOST_TUNINGS or not events:
-            return False
-        stronger = events[0].epfd > _SURPRISE * max((event.epfd for event in tuned.tally.events), default=0)
-        spots = [cone.axis for cone in tuned.proposal.cones if cone.axis]
-        return stronger and not tuning.is_covered(spots, tuning.spots_of(self.site.life, LifeTally(events=events[:1])))
+    def _wants_tuning(self) -> bool:
+        tuned = self._tunings[-1]
+        return len(self._tunings) < MOST_TUNINGS and tuning.is_surprise(
+            self.site.life, tuned.proposal, tuned.tally, self.tally
+        )
 
     def _round(self, effort: float) -> list[Part]:
         life, proposal = self.site.life, self._tunings[-1].proposal.document()

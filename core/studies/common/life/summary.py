@@ -8,7 +8,7 @@ import numpy as np
 from core.engine.common.events import Event
 from core.engine.lifetime.sampling import LifeTally
 from core.engine.runs.worst_pass import Search
-from core.limits.verdicts import Evidence, JudgedLimit, doubt, is_undecided
+from core.limits.verdicts import Evidence, JudgedLimit, doubt
 from core.physics.constants import YEAR_S
 from core.reporting import wording
 from core.statistics.confidence import CONFIDENCE
@@ -73,14 +73,19 @@ def observe(
     return Observed(evidence, limits, tally.links, tally.events, worst_pass, run, warnings, replay), reached_db
 
 
-def can_be_helped(site: SiteSetting, tally: LifeTally, searches: Sequence[Search], confidence: float) -> bool:
-    """Whether more samples could decide a point that is open at this confidence."""
+def open_limits(
+    site: SiteSetting, tally: LifeTally, searches: Sequence[Search], confidence: float
+) -> list[JudgedLimit]:
+    """Those with a point that is open at this confidence, and that more samples could decide."""
     evidence = evidence_of(site, tally, searches, confidence)
-    return any(
-        point.verdict == "inconclusive" and not doubt(point.percent_not_exceeded, (point.margin_db or 0) < 0, evidence)
-        for limit in site.limits.limits
-        for point in site.judge_life(limit, evidence).judged()
-    )
+    return [
+        limit
+        for limit in (site.judge_life(each, evidence) for each in site.limits.limits)
+        if any(
+            x.verdict == "inconclusive" and not doubt(x.percent_not_exceeded, (x.margin_db or 0) < 0, evidence)
+            for x in limit.judged()
+        )
+    ]
 
 
 def _most(tally: LifeTally, searches: Sequence[Search]) -> tuple[float, str]:
@@ -134,14 +139,15 @@ def _replay(site: SiteSetting, worst: Event) -> result.Replay:
 
 
 def _warnings(site: SiteSetting, limits: list[JudgedLimit], reached_db: float) -> Iterator[str]:
-    left = ["points undecided"] * is_undecided(limits)
+    left = ["points undecided"] * any(limit.verdict == "inconclusive" for limit in limits)
     if reached_db > site.options.precision_db:
         left.append(
             f"a level known only to ±{reached_db:g} dB"
             if math.isfinite(reached_db)
             else "a level that may be no signal"
         )
-    yield (
-        f"run.max_cpu_s: sampling the life stopped at its cap of {wording.duration(budget.cap_s(site))}, with "
-        f"{' and '.join(left)}."
-    )
+    if left:
+        yield (
+            f"run.max_cpu_s: sampling the life stopped at its cap of {wording.duration(budget.cap_s(site))}, with "
+            f"{' and '.join(left)}."
+        )

@@ -11,7 +11,15 @@ from core.engine.common.links import LinkCounts
 from core.engine.common.stretches import block_count
 from core.engine.common.tally import Tally
 from core.engine.runs.worst_pass import BuiltPass, Search
-from core.limits.verdicts import SAMPLES_PER_POINT, Evidence, JudgedLimit, Verdict, overall, worst_margin_db
+from core.limits.verdicts import (
+    SAMPLES_PER_POINT,
+    Evidence,
+    JudgedLimit,
+    Verdict,
+    overall,
+    worst_interval_db,
+    worst_margin_db,
+)
 from core.physics.constants import BOLTZMANN_J_K, HOUR_S
 from core.physics.units import from_db, to_db, wavelength_m
 from core.statistics.confidence import Band
@@ -99,9 +107,10 @@ def judged_fields(site: SiteSetting, evidence: Evidence, limits: list[JudgedLimi
         **dict(curve),
         "name": scenario.name,
         "verdict": verdict,
-        "verdict_reason": _verdict_reason(site, verdict, limits),
+        "verdict_reason": verdict_reason(site, verdict, limits),
         "provenance": Provenance(scenario_sha256=scenario.sha256()),
         "worst_margin_db": worst_margin_db(limit.worst_margin_db for limit in limits),
+        "worst_margin_interval_db": worst_interval_db([limit.worst_margin_interval_db for limit in limits]),
         "reference_bandwidth_khz": scenario.reference_bandwidth_khz,
         "noise": _noise(site, evidence.distribution, curve.percentiles),
         "limits": limits,
@@ -120,7 +129,7 @@ def _cdf(evidence: Evidence) -> result.Cdf:
     )
 
 
-def _verdict_reason(site: SiteSetting, verdict: Verdict, limits: list[JudgedLimit]) -> str:
+def verdict_reason(site: SiteSetting, verdict: Verdict, limits: list[JudgedLimit]) -> str:
     if verdict == "not_applicable":
         reasons = " ".join(f"Table {table}: {reason}" for table, reason in site.limits.skipped.items())
         no_band = f"No Article 22 table of downlink epfd covers {site.scenario.frequency_ghz:g} GHz."
@@ -133,7 +142,8 @@ def _verdict_reason(site: SiteSetting, verdict: Verdict, limits: list[JudgedLimi
         finding = f"The run cannot decide {names}. {hardest.reason}"
     else:
         finding = f"The epfd exceeds {names}." if verdict == "fail" else "The epfd keeps to every limit applied."
-    return f"{finding} This verdict speaks of this site only."
+    search = ' Article 22 holds everywhere: kind "worst_site" looks for the worst place.' * (verdict == "pass")
+    return f"{finding} This verdict speaks of this site only.{search}"
 
 
 def _noise(site: SiteSetting, distribution: Distribution, percentiles: list[result.Percentile]) -> result.Noise | None:

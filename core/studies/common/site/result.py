@@ -152,6 +152,7 @@ class SiteStatistics(Result):
     """What every study of epfd at one site reports."""
 
     worst_margin_db: float | None
+    worst_margin_interval_db: Interval = (None, None)
     max_epfd_db: float | None
     reference_bandwidth_khz: float
     percentiles: list[Percentile]

@@ -1,8 +1,11 @@
 """One earth station under one constellation, with the limits that protect it."""
 
+import math
 from abc import ABC, abstractmethod
 from dataclasses import replace
 from functools import cached_property
+
+import numpy as np
 
 from core.engine.beams.simulation import Method
 from core.engine.common.timing import Timing
@@ -11,8 +14,8 @@ from core.limits import article22
 from core.limits.limit import Limit, UserCurve
 from core.limits.verdicts import Evidence, JudgedLimit, judge
 from core.models.victim import Victim
-from core.physics.constants import EARTH_RADIUS_KM
-from core.physics.orbits import Orbits
+from core.physics.constants import EARTH_RADIUS_KM, YEAR_S
+from core.physics.orbits import Orbits, ground_track_repeat_s
 from core.studies.common.site.scenario import LifeOptions, VictimFields
 
 
@@ -39,6 +42,13 @@ class SiteSetting(ABC):
     @abstractmethod
     def options(self) -> LifeOptions: ...
 
+    @property
+    def is_alike_at_every_longitude(self) -> bool:
+        """Whether, over the life, a site's epfd depends on its longitude only through that of its GSO satellite."""
+        turns = np.abs(self.shells.precession_rad_s).min() * self.options.life_s / math.tau
+        in_step_with_gso = self.gso.satellite_inclination_deg > 0 and turns < 1
+        return self.options.life_s >= YEAR_S and not in_step_with_gso and ground_track_repeat_s(self.orbits) is None
+
     def judge_life(self, limit: Limit, evidence: Evidence) -> JudgedLimit:
         return judge(limit, evidence)
 
@@ -48,9 +58,9 @@ class SiteSetting(ABC):
         return any(percent == 100 for limit in self.limits.limits for _, percent in limit.points)
 
     @cached_property
-    def limits(self) -> article22.Selection:
+    def protected(self) -> article22.Protected:
         scenario, station = self.scenario, self.gso.earth_station
-        victim = article22.Protected(
+        return article22.Protected(
             frequency_ghz=scenario.frequency_ghz,
             service=self.gso.service,
             itu_region=station.itu_region,
@@ -60,6 +70,10 @@ class SiteSetting(ABC):
             gso_inclination_deg=self.gso.satellite_inclination_deg,
             highest_ngso_altitude_km=round(float(self.shells.apogee_km.max()) - EARTH_RADIUS_KM, 6),
         )
+
+    @cached_property
+    def limits(self) -> article22.Selection:
+        scenario, victim = self.scenario, self.protected
         if scenario.limits == "auto":
             return article22.select(victim)
         selection = article22.select(victim, [choice for choice in scenario.limits if isinstance(choice, str)])

@@ -1,0 +1,169 @@
+"""Samples a life only until its margins are known, for several dishes at once where they share their links."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+
+from core.engine.lifetime import tuning
+from core.engine.lifetime.proposal import Proposal, draw
+from core.engine.lifetime.sampling import LifeTally, batches, by_dish, tally_of
+from core.limits.verdicts import JudgedLimit, doubt, worst_interval_db, worst_margin_db
+from core.statistics.confidence import CONFIDENCE
+from core.studies.common.life import budget
+from core.studies.common.life.rounds import ENOUGH_BEAM_PASSES, MOST_TUNINGS, STOPPING_CONFIDENCE
+from core.studies.common.life.summary import evidence_of
+from core.studies.common.margins import Aim, Answer
+from core.studies.common.site.findings import judged_fields, worst_pass_of
+from core.studies.common.site.setting import SiteSetting
+from core.types import Progress
+
+_TRIAL_SHARE, _FIRST_SHARE = 0.67, 0.6
+"""Of a job's trial and of its first round: only the points near the worst have to be served."""
+_NEAR_DB = 3
+"""A limit point whose margin could be within this of the worst gets its share of the samples."""
+_SPARE, _LEAST_GROWTH, _MOST_GROWTH = 1.1, 1.3, 4
+_STEPS_A_DRAW = 2**19
+"""Bounds the memory."""
+_USUAL_DB2 = 400
+"""The effort that a margin to ±1 dB usually takes."""
+
+
+@dataclass
+class Listener:
+    site: SiteSetting
+    gains_db: list[float] = field(default_factory=lambda: [0.0])
+    """The powers, above the site's own, at which a verdict is wanted."""
+    tally: LifeTally = field(default_factory=LifeTally)
+
+    def limits(self, confidence: float = CONFIDENCE) -> list[JudgedLimit]:
+        """Without the ceiling of held links, which more samples do not bring down."""
+        evidence = evidence_of(self.site, replace(self.tally, ceilings=[]), (), confidence)
+        return [self.site.judge_life(limit, evidence) for limit in self.site.limits.limits]
+
+    def percentages(self) -> list[float]:
+        points = [point for limit in self.limits() for point in limit.judged()]
+        worst_db = worst_margin_db(point.margin_db for point in points) or 0
+        near = [
+            100 - point.percent_not_exceeded
+            for point in points
+            if point.epfd_db - (point.confidence_interval_db[1] or -math.inf) < worst_db + _NEAR_DB
+        ]
+        return sorted({min(max(round(percent, 8), 1e-4), 90) for percent in near})
+
+    def growth(self, aim: Aim) -> float:
+        """By how many times the samples seem to fall short; 0 if they do not."""
+        limits = self.limits()
+        margin_db, (low_db, high_db) = worst_margin_db(x.worst_margin_db for x in limits), _interval_db(limits)
+        if low_db is None or aim.precision_db is None or low_db > (math.inf if aim.mild_db is None else aim.mild_db):
+            return 0
+        side_db = math.inf if margin_db is None or high_db is None else max(margin_db - low_db, high_db - margin_db)
+        wanted_db = aim.precision_db
+        if aim.finest_db is not None and side_db > aim.finest_db:
+            low_db, high_db = _interval_db(self.limits(STOPPING_CONFIDENCE))
+            for edge_db in (aim.margin_db + gain_db for gain_db in self.gains_db):
+                if (low_db or 0) < edge_db and (high_db is None or edge_db <= high_db):
+                    wanted_db = min(
+                        wanted_db, max(aim.finest_db, min(abs((margin_db or 0) - edge_db) / 2, side_db / 1.2))
+                    )
+        return (side_db / wanted_db) ** 2 * _SPARE if side_db > wanted_db else 0
+
+    def answer(self, aim: Aim) -> Answer:
+        site, evidence = self.site, evidence_of(self.site, self.tally)
+        limits = [site.judge_life(limit, evidence) for limit in site.limits.limits]
+        ended = "cap" if self.growth(aim) else "decided"
+        fields = judged_fields(site, evidence, limits) | {"run": {"duration_s": site.options.life_s, "ended": ended}}
+        answer = Answer.of({**fields, "cdf": dict(fields["cdf"])})
+        worst = worst_pass_of(site.life.viewing.timing.step_s, self.tally.events, [])
+        answer.worst_pass_epfd_db = worst.epfd_db if worst else None
+        answer.can_pass = not any(doubt(p.percent_not_exceeded, False, evidence) for x in limits for p in x.points)
+        answer.is_sampled, answer.is_rough = True, aim.precision_db is None
+        answer.has_ceiling = bool(self.tally.ceilings)
+        if ended == "cap":
+            answer.warnings = ["run.max_cpu_s: sampling stopped at its cap, with the margin less precise than asked."]
+        return answer
+
+
+def _interval_db(limits: list[JudgedLimit]) -> tuple[float | None, float | None]:
+    return worst_interval_db([limit.worst_margin_interval_db for limit in limits])
+
+
+def cost_s(site: SiteSetting, aim: Aim) -> tuple[float, float]:
+    life = site.life
+    tuning_s = _TRIAL_SHARE * budget.tuning_s(life)
+    if aim.precision_db is None:
+        return tuning_s, 3 * tuning_s
+    least, most = _FIRST_SHARE * budget.least_effort(life), budget.most_effort(site)
+    usual = min(max(_USUAL_DB2 / aim.precision_db**2, least), most)
+    return tuning_s + usual * life.tile_cpu_s, 3 * tuning_s + _most_effort(site, aim) * life.tile_cpu_s
+
+
+def _most_effort(site: SiteSetting, aim: Aim) -> float:
+    """The scenario's cap, or far more than this precision usually takes."""
+    finest_db = min(db for db in (aim.precision_db, aim.finest_db, math.inf) if db is not None)
+    return max(min(budget.most_effort(site), 12 * _USUAL_DB2 / finest_db**2), budget.least_effort(site.life))
+
+
+def listen(listeners: Sequence[Listener], aim: Aim, progress: Progress) -> list[Answer] | None:
+    """The first has the narrowest beam, and the others' lives are its `for_dish`.
+
+    None where so few passes come near the beam that a job would build some.
+    """
+    lives, leader = [each.site.life for each in listeners], listeners[0].site
+    life, for_peaks = lives[0], any(each.site.has_peak_limit for each in listeners)
+    if aim.precision_db is not None and for_peaks and tuning.beam_passes(life) < ENOUGH_BEAM_PASSES:
+        return None
+    left, usual = _most_effort(leader, aim), cost_s(leader, aim)[0] / life.tile_cpu_s
+    sampler = _Sampler(listeners, for_peaks, lambda spent: progress(spent / (spent + usual)))
+    for number in range(MOST_TUNINGS):
+        known = [LifeTally(events=each.tally.events, ceilings=each.tally.ceilings) for each in listeners]
+        effort, start = _TRIAL_SHARE * budget.trial_effort(life), partial(life.start, lives[1:])
+        trial = tuning.try_out(lives, effort, known, for_peaks, number, start, sampler.report)
+        for each, tally, before in zip(listeners, trial.tallies, known, strict=True):
+            each.tally = replace(tally, events=before.events, ceilings=before.ceilings)
+        if aim.precision_db is None or (aim.mild_db is not None and not any(x.growth(aim) for x in listeners)):
+            break
+        proposal, _ = tuning.tuned(life, trial, [each.percentages() for each in listeners], for_peaks)
+        for each, before in zip(listeners, known, strict=True):
+            each.tally = replace(LifeTally(), events=before.events, ceilings=before.ceilings)
+        if sampler.refine(proposal, aim, known if number + 1 < MOST_TUNINGS else None, left):
+            break
+    return [each.answer(aim) for each in listeners]
+
+
+class _Sampler:
+    def __init__(self, listeners: Sequence[Listener], for_peaks: bool, progress: Progress) -> None:
+        self._listeners, self._for_peaks, self._progress = listeners, for_peaks, progress
+        self._life, self._draws, self._spent = listeners[0].site.life, 0, 0.0
+
+    def report(self, _: float) -> None:
+        self._progress(self._spent)
+
+    def refine(self, proposal: Proposal, aim: Aim, known: list[LifeTally] | None, most: float) -> bool:
+        """In rounds, each for the dishes that need more. False if one brings a surprise that `known` did not hold."""
+        least = _FIRST_SHARE * budget.least_effort(self._life)
+        effort, active = least, list(range(len(self._listeners)))
+        while True:
+            self._sample(proposal, effort, active)
+            left, own = most - self._spent, [self._listeners[at] for at in active]
+            if known and left > least:
+                for at, each in zip(active, own, strict=True):
+                    if tuning.is_surprise(each.site.life, proposal, known[at], each.tally):
+                        return False
+            growths = [each.growth(aim) for each in own]
+            if not any(growths) or left < least / 2:
+                return True
+            active = [at for at, growth in zip(active, growths, strict=True) if growth]
+            growth = min(max(min(filter(None, growths)), _LEAST_GROWTH), _MOST_GROWTH)
+            effort = min(self._listeners[active[0]].tally.effort * (growth - 1), left)
+
+    def _sample(self, proposal: Proposal, effort: float, active: list[int]) -> None:
+        life, own = self._life, [self._listeners[at] for at in active]
+        count = math.ceil(effort * life.tile_steps / _STEPS_A_DRAW)
+        engine = life.start([self._listeners[at].site.life for at in active if at])
+        for _ in range(count):
+            drawn = draw(life, proposal, effort / count, (1, self._draws))
+            found = by_dish(batches(life, drawn.steps, engine, self.report))[-len(own) :]
+            for each, samples in zip(own, found, strict=True):
+                each.tally.merge(each.site.life, tally_of(each.site.life, drawn, samples, self._for_peaks, brief=True))
+            self._draws, self._spent = self._draws + 1, self._spent + effort / count

@@ -1,0 +1,1 @@
+"""What the studies share that put a question to another: its base."""

@@ -1,0 +1,1 @@
+"""Kind `solve`: the value of a field at which a study begins to comply."""

@@ -1,0 +1,1 @@
+"""Kind `sweep`: a study at every combination of some values."""

@@ -1,0 +1,103 @@
+"""Screens a grid roughly, climbs from the best places, and sets the best of all against each other on fresh samples."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import NamedTuple, TypeAlias
+
+from core.studies.common.margins import Aim, Answer
+from core.studies.worst_site.space import Place, Space, Steps
+
+SHORTLIST, FINALISTS = 16, 4
+CLIMBERS = (5, 5, 4, 3, 3, 2, 2, 2, 1, 1, 1, 1)
+"""How many go on in each round. A step halves when no neighbour is worse."""
+SHORTLIST_AIM, CLIMBING_AIM, FINAL_AIM = Aim(0.5), Aim(0.3), Aim(0.12)
+_FLAT_DB = 0.5
+"""A climb ends when its neighbours all lie within this of it: a smooth top is then within about a quarter of that."""
+_BEHIND_DB = 1.0
+"""Or when it is further than this behind the best, and than twice what its last step could change."""
+_MILD_DB = 0.3
+
+
+class Victim(NamedTuple):
+    place: Place
+    diameter_m: float
+
+
+class Climber(NamedTuple):
+    victim: Victim
+    steps: Steps
+
+
+Ask: TypeAlias = Callable[[Sequence[Victim], Aim, int], list[Answer]]
+"""The last is the number of the set of samples."""
+
+
+def mildness(answer: Answer) -> tuple[float, float]:
+    """A place that cannot be shown to pass comes before one that can, as where held links leave a high ceiling."""
+    margin_db, (low_db, high_db) = answer.worst_margin_db, answer.worst_margin_interval_db
+    if margin_db is None:
+        return math.inf, -(answer.max_epfd_db or -math.inf)
+    one_sided_db = 0 if low_db is None or high_db is None else max((margin_db - low_db) - (high_db - margin_db), 0)
+    return (margin_db - one_sided_db if answer.has_ceiling else margin_db), 0
+
+
+class Search:
+    def __init__(self, space: Space, diameters_m: Sequence[float], ask: Ask) -> None:
+        self._space, self._diameters_m, self._ask = space, diameters_m, ask
+        self.answers: dict[Victim, Answer] = {}
+        """The most precise of each."""
+        self._refined: set[Victim] = set()
+        self.finest = space.steps
+        """The last steps of the climb that won."""
+
+    def run(self) -> Victim:
+        self._try([Victim(place, size_m) for place in self._space.grid() for size_m in self._diameters_m], Aim())
+        self._refine(self._ranked(list(self.answers))[:SHORTLIST], SHORTLIST_AIM)
+        climbers: list[Climber] = []
+        for victim in self._ranked(list(self._refined)):
+            if not any(self._are_near(victim, other.victim) for other in climbers):
+                climbers.append(Climber(victim, self._space.steps.scaled(0.5)))
+        for count in CLIMBERS:
+            climbers = self._climb(climbers[:count])
+        finalists = self._ranked(list(self._refined))[:FINALISTS]
+        self._try(finalists, FINAL_AIM, 2)
+        return self._ranked(finalists)[0]
+
+    def _climb(self, climbers: list[Climber]) -> list[Climber]:
+        best = self._ranked(list(self._refined))[:1]
+        best_db = self._margin_db(best[0]) if best else math.inf
+        if not math.isfinite(best_db):
+            return []
+        around = [
+            [Victim(place, each.victim.diameter_m) for place in self._space.neighbours(each.victim.place, each.steps)]
+            for each in climbers
+        ]
+        mild_db = round(max((self._margin_db(each.victim) for each in climbers), default=0) + _MILD_DB, 1)
+        aim = Aim(CLIMBING_AIM.precision_db, mild_db=mild_db if math.isfinite(mild_db) else None)
+        self._refine([victim for own in around for victim in own], aim)
+        moved: dict[Victim, Climber] = {}
+        for climber, own in zip(climbers, around, strict=True):
+            here_db, to = self._margin_db(climber.victim), self._ranked([climber.victim, *own])[0]
+            spread_db = max((abs(self._margin_db(each) - here_db) for each in own), default=0)
+            if self._margin_db(to) <= self._margin_db(self._ranked(list(self._refined))[0]):
+                self.finest = climber.steps
+            steps = climber.steps.scaled(1 if self._margin_db(to) < here_db - _FLAT_DB else 0.5)
+            if spread_db > _FLAT_DB and self._margin_db(to) < best_db + max(_BEHIND_DB, 2 * spread_db):
+                moved.setdefault(to, Climber(to, steps))
+        return [moved[victim] for victim in self._ranked(list(moved))]
+
+    def _are_near(self, one: Victim, other: Victim) -> bool:
+        return one.diameter_m == other.diameter_m and self._space.are_near(one.place, other.place)
+
+    def _margin_db(self, victim: Victim) -> float:
+        return mildness(self.answers[victim])[0]
+
+    def _ranked(self, victims: list[Victim]) -> list[Victim]:
+        return sorted(victims, key=lambda each: (bool(self.answers[each].error), mildness(self.answers[each]), each))
+
+    def _refine(self, victims: list[Victim], aim: Aim) -> None:
+        self._try([victim for victim in victims if victim not in self._refined], aim)
+        self._refined.update(victims)
+
+    def _try(self, victims: list[Victim], aim: Aim, samples: int = 1) -> None:
+        self.answers.update(zip(victims, self._ask(victims, aim, samples), strict=True))
