@@ -63,8 +63,13 @@ async def _body(request: Request) -> Document:
 async def _body_in_its_turn(request: Request) -> AsyncIterator[Document]:
     """A scenario's mask comes packed or as an id, and may unpack to hundreds of megabytes while it is checked."""
     document = await _body(request)
-    async with request.app.state.mask_checks if "mask" in document else nullcontext():
+    async with request.app.state.mask_checks if _has_mask(document) else nullcontext():
         yield document
+
+
+def _has_mask(document: Document) -> bool:
+    """Wherever its kind of study keeps it."""
+    return "mask" in document or any(_has_mask(value) for value in document.values() if isinstance(value, dict))
 
 
 async def _mask(

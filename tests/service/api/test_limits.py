@@ -165,6 +165,7 @@ def test_what_unpacks_large_waits_its_turn_and_what_is_small_does_not(api):
         ("/v1/masks", zipped(mask_xml(padding=2**14))),
         ("/v1/conversions?as=mask", zipped(mask_xml(padding=2**14))),
         ("/v1/estimates", json.dumps({"kind": "mask_epfd", "mask": {"id": stored.json()["id"]}})),
+        ("/v1/jobs", json.dumps({"base": {"kind": "mask_epfd", "mask": {"id": stored.json()["id"]}}})),
     ):
         with pytest.raises(httpx.ReadTimeout):
             full.post(path, content=content, timeout=0.7)
