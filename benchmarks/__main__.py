@@ -14,6 +14,7 @@ from benchmarks import (
     load,
     masks,
     prices,
+    questions,
     sharing,
     speed,
     workers,
@@ -42,6 +43,8 @@ SECTIONS = {
     "memory": lifetime.memory,
     "coverage": coverage.coverage,
     "hunt": hunt.false_passes,
+    "questions": questions.costs,
+    "grid": questions.against_a_grid,
 }
 ON_REQUEST = {"calibrate": prices.calibrate}
 

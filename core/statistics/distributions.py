@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -58,6 +59,7 @@ class Distribution:
             self._add_counts(other.first_bin, other.counts)
 
     def _add_counts(self, first_bin: int, counts: Ints) -> None:
+        vars(self).pop("_steps", None)
         if not self.counts.size:
             self.first_bin = first_bin
         below = max(0, self.first_bin - first_bin)
@@ -81,6 +83,10 @@ class Distribution:
 
     def steps(self) -> tuple[Floats, Ints]:
         """Each level that occurs, highest first, and how many samples are at or above it."""
+        return self._steps
+
+    @cached_property
+    def _steps(self) -> tuple[Floats, Ints]:
         occupied = np.flatnonzero(self.counts)[::-1]
         return (self.first_bin + occupied) / BINS_PER_DB, np.cumsum(self.counts[occupied])
 

@@ -78,6 +78,10 @@ def by_dish(found: Iterable[tuple[slice, Samples]]) -> list[list[tuple[slice, Sa
     return [list(column) for column in zip(*rows, strict=True)]
 
 
+def by_tile(life: Life, found: Iterable[tuple[slice, Samples]]) -> Floats:
+    return np.concatenate([samples.epfd for _, samples in found]).reshape(-1, life.tile_steps)
+
+
 def tile_peaks(life: Life, samples: Samples) -> Floats:
     peaks: Floats = samples.epfd.reshape(-1, life.tile_steps).max(axis=1)
     return peaks

@@ -1,7 +1,7 @@
 """Chooses the cones, and the share of the effort that each gets, from a small trial."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Self, TypeAlias
@@ -13,7 +13,7 @@ from core.engine.common.events import Event
 from core.engine.common.samples import TileEngine
 from core.engine.lifetime.lives import Life
 from core.engine.lifetime.proposal import Draw, Proposal, draw
-from core.engine.lifetime.sampling import LifeTally, batches, by_dish, tally_of
+from core.engine.lifetime.sampling import LifeTally, batches, by_dish, by_tile, tally_of
 from core.physics.geometry import angle_deg, unit
 from core.physics.units import from_db
 from core.statistics.distributions import BINS_PER_DB, exact
@@ -119,13 +119,15 @@ def try_out(
         if all(is_covered(spots, spots_of(each, before)) for each, before in zip(lives, known, strict=True)):
             break
         spots = _shared_spots(lives, known)
-    epfd = [np.concatenate([samples.epfd for _, samples in own]).reshape(-1, life.tile_steps) for own in found]
-    return Trial(proposal, drawn, epfd, tallies)
+    return Trial(proposal, drawn, [by_tile(life, own) for own in found], tallies)
 
 
-def tuned(life: Life, trial: Trial, percentages: Sequence[Sequence[float]], for_peaks: bool) -> tuple[Proposal, float]:
-    """For the levels at these percentages in each dish. With the effort for a standard error of 1 dB in all."""
-    proposal, each = trial.proposal, zip(trial.epfd, trial.tallies, percentages, strict=True)
+def tuned(life: Life, trial: Trial, slacks: Sequence[Mapping[float, float]], for_peaks: bool) -> tuple[Proposal, float]:
+    """For each dish, `slacks` has the percentages that matter, with how many times less precise each may be.
+
+    With the effort for a standard error of 1 dB where the slack is 1.
+    """
+    proposal, each = trial.proposal, zip(trial.epfd, trial.tallies, slacks, strict=True)
     squares = np.hstack([_scatter(trial.drawn, *own) for own in each])
     shares, effort_db2 = _shares(trial.drawn, np.array(proposal.shares), squares)
     narrow = np.array([False, *(cone.radius_deg <= _narrowest_deg(life, cone) for cone in proposal.cones)])
@@ -213,17 +215,17 @@ def _count(life: Life, cone: Cone) -> tuple[float, float, float]:
         times *= min(max(1.5 * _ENOUGH_PASSES / (passes + 1), 2), _MOST_COUNTING_S / spent_s)
 
 
-def _scatter(drawn: Draw, epfd: Floats, tally: LifeTally, percentages: Sequence[float]) -> Floats:
+def _scatter(drawn: Draw, epfd: Floats, tally: LifeTally, slacks: Mapping[float, float]) -> Floats:
     """By tile and percentage: the square of what the tile does to that level, in dB."""
     distribution, columns = tally.sums.distribution(), []
-    for percent in percentages:
+    for percent, slack in slacks.items():
         if (level_db := distribution.level_exceeded_db(exact(percent))) is not None:
             around = distribution.count_above(
                 np.round((level_db + np.array([-_SLOPE_DB, _SLOPE_DB])) * BINS_PER_DB).astype(np.int64)
             )
             share_a_db = (around[0] - around[1]) / distribution.samples / (2 * _SLOPE_DB)
             above = (epfd > from_db(level_db - 0.01)).mean(axis=1)
-            columns.append(((above - np.average(above, weights=drawn.weights)) / share_a_db) ** 2)
+            columns.append(((above - np.average(above, weights=drawn.weights)) / share_a_db / slack) ** 2)
     return np.array(columns).reshape(-1, len(epfd)).T
 
 

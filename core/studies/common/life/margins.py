@@ -6,23 +6,26 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 
 from core.engine.lifetime import tuning
-from core.engine.lifetime.proposal import Proposal, draw
-from core.engine.lifetime.sampling import LifeTally, batches, by_dish, tally_of
+from core.engine.lifetime.proposal import Draw, Proposal, draw
+from core.engine.lifetime.sampling import LifeTally, batches, by_dish, by_tile, tally_of
 from core.limits.verdicts import JudgedLimit, doubt, worst_interval_db, worst_margin_db
 from core.statistics.confidence import CONFIDENCE
 from core.studies.common.life import budget
 from core.studies.common.life.rounds import ENOUGH_BEAM_PASSES, MOST_TUNINGS, STOPPING_CONFIDENCE
 from core.studies.common.life.summary import evidence_of
 from core.studies.common.margins import Aim, Answer
-from core.studies.common.site.findings import judged_fields, worst_pass_of
+from core.studies.common.site.findings import PERCENTAGES, judged_fields, worst_pass_of
 from core.studies.common.site.setting import SiteSetting
-from core.types import Progress
+from core.types import Floats, Progress
 
 _TRIAL_SHARE, _FIRST_SHARE = 0.67, 0.6
 """Of a job's trial and of its first round: only the points near the worst have to be served."""
-_NEAR_DB = 3
-"""A limit point whose margin could be within this of the worst gets its share of the samples."""
+_PEAK_SLACK = 3
+"""A peak with less slack than this gets samples of its own."""
 _SPARE, _LEAST_GROWTH, _MOST_GROWTH = 1.1, 1.3, 4
+_RETUNED = 0.8
+"""The power of the shortfall that a round makes up, since its shares are better than the last's."""
+_RAREST = PERCENTAGES[-1]
 _STEPS_A_DRAW = 2**19
 """Bounds the memory."""
 _USUAL_DB2 = 400
@@ -41,21 +44,24 @@ class Listener:
         evidence = evidence_of(self.site, replace(self.tally, ceilings=[]), (), confidence)
         return [self.site.judge_life(limit, evidence) for limit in self.site.limits.limits]
 
-    def percentages(self) -> list[float]:
+    def slacks(self, precision_db: float) -> dict[float, float]:
+        """By percentage exceeded: a level whose margin lies above the worst may be less precise by as much."""
         points = [point for limit in self.limits() for point in limit.judged()]
-        worst_db = worst_margin_db(point.margin_db for point in points) or 0
-        near = [
-            100 - point.percent_not_exceeded
-            for point in points
-            if point.epfd_db - (point.confidence_interval_db[1] or -math.inf) < worst_db + _NEAR_DB
-        ]
-        return sorted({min(max(round(percent, 8), 1e-4), 90) for percent in near})
+        worst_db, slacks = worst_margin_db(point.margin_db for point in points) or 0, dict[float, float]()
+        for point in points:
+            if (high_db := point.confidence_interval_db[1]) is not None:
+                percent = min(round(100 - point.percent_not_exceeded, 8), 90)
+                slack = 1 + max(point.epfd_db - high_db - worst_db, 0) / precision_db
+                slacks[percent] = min(slack, slacks.get(percent, slack))
+        return slacks
 
     def growth(self, aim: Aim) -> float:
         """By how many times the samples seem to fall short; 0 if they do not."""
+        if aim.precision_db is None:
+            return 0
         limits = self.limits()
         margin_db, (low_db, high_db) = worst_margin_db(x.worst_margin_db for x in limits), _interval_db(limits)
-        if low_db is None or aim.precision_db is None or low_db > (math.inf if aim.mild_db is None else aim.mild_db):
+        if low_db is None or low_db > (math.inf if aim.mild_db is None else aim.mild_db):
             return 0
         side_db = math.inf if margin_db is None or high_db is None else max(margin_db - low_db, high_db - margin_db)
         wanted_db = aim.precision_db
@@ -123,10 +129,7 @@ def listen(listeners: Sequence[Listener], aim: Aim, progress: Progress) -> list[
             each.tally = replace(tally, events=before.events, ceilings=before.ceilings)
         if aim.precision_db is None or (aim.mild_db is not None and not any(x.growth(aim) for x in listeners)):
             break
-        proposal, _ = tuning.tuned(life, trial, [each.percentages() for each in listeners], for_peaks)
-        for each, before in zip(listeners, known, strict=True):
-            each.tally = replace(LifeTally(), events=before.events, ceilings=before.ceilings)
-        if sampler.refine(proposal, aim, known if number + 1 < MOST_TUNINGS else None, left):
+        if sampler.refine(trial, aim, known, number + 1 < MOST_TUNINGS, left):
             break
     return [each.answer(aim) for each in listeners]
 
@@ -139,25 +142,38 @@ class _Sampler:
     def report(self, _: float) -> None:
         self._progress(self._spent)
 
-    def refine(self, proposal: Proposal, aim: Aim, known: list[LifeTally] | None, most: float) -> bool:
-        """In rounds, each for the dishes that need more. False if one brings a surprise that `known` did not hold."""
+    def refine(self, trial: tuning.Trial, aim: Aim, known: list[LifeTally], may_give_up: bool, most: float) -> bool:
+        """In rounds, each tuned on the last, for the dishes that need more. False after a surprise."""
         least = _FIRST_SHARE * budget.least_effort(self._life)
-        effort, active = least, list(range(len(self._listeners)))
+        active, first = list(range(len(self._listeners))), trial.proposal
+        effort, proposal = least, self._tuned(trial, active, aim)
+        for each, before in zip(self._listeners, known, strict=True):
+            each.tally = LifeTally(events=before.events, ceilings=before.ceilings)
         while True:
-            self._sample(proposal, effort, active)
-            left, own = most - self._spent, [self._listeners[at] for at in active]
-            if known and left > least:
-                for at, each in zip(active, own, strict=True):
-                    if tuning.is_surprise(each.site.life, proposal, known[at], each.tally):
-                        return False
-            growths = [each.growth(aim) for each in own]
-            if not any(growths) or left < least / 2:
+            drawn, epfd = self._sample(proposal, effort, active)
+            left, own = most - self._spent, {at: self._listeners[at] for at in active}
+            surprises = (tuning.is_surprise(x.site.life, proposal, known[at], x.tally) for at, x in own.items())
+            if may_give_up and left > least and any(surprises):
+                return False
+            growths = {at: growth for at, each in own.items() if (growth := each.growth(aim))}
+            if not growths or left < least / 2:
                 return True
-            active = [at for at, growth in zip(active, growths, strict=True) if growth]
-            growth = min(max(min(filter(None, growths)), _LEAST_GROWTH), _MOST_GROWTH)
-            effort = min(self._listeners[active[0]].tally.effort * (growth - 1), left)
+            active = list(growths)
+            proposal = self._tuned(
+                tuning.Trial(first, drawn, [epfd[at] for at in active], [own[at].tally for at in active]), active, aim
+            )
+            growth = min(max(min(growths.values()) ** _RETUNED, _LEAST_GROWTH), _MOST_GROWTH)
+            effort = min(own[active[0]].tally.effort * (growth - 1), left)
 
-    def _sample(self, proposal: Proposal, effort: float, active: list[int]) -> None:
+    def _tuned(self, trial: tuning.Trial, active: list[int], aim: Aim) -> Proposal:
+        slacks = [self._listeners[at].slacks(aim.precision_db or 1) for at in active]
+        for_peaks = any(each.get(0, math.inf) < _PEAK_SLACK for each in slacks)
+        return tuning.tuned(
+            self._life, trial, [{p or _RAREST: x for p, x in each.items()} for each in slacks], for_peaks
+        )[0]
+
+    def _sample(self, proposal: Proposal, effort: float, active: list[int]) -> tuple[Draw, dict[int, Floats]]:
+        """The last draw, and each dish's epfd in it."""
         life, own = self._life, [self._listeners[at] for at in active]
         count = math.ceil(effort * life.tile_steps / _STEPS_A_DRAW)
         engine = life.start([self._listeners[at].site.life for at in active if at])
@@ -167,3 +183,4 @@ class _Sampler:
             for each, samples in zip(own, found, strict=True):
                 each.tally.merge(each.site.life, tally_of(each.site.life, drawn, samples, self._for_peaks, brief=True))
             self._draws, self._spent = self._draws + 1, self._spent + effort / count
+        return drawn, {at: by_tile(life, samples) for at, samples in zip(active, found, strict=True)}

@@ -41,7 +41,7 @@ def run(
     if "known" in spec:
         known, effort = LifeTally.from_document(spec["known"]), budget.trial_effort(life)
         trial = tuning.try_out([life], effort, [known], site.has_peak_limit, spec["number"], start, progress)
-        proposal, effort_db2 = tuning.tuned(life, trial, [PERCENTAGES], site.has_peak_limit)
+        proposal, effort_db2 = tuning.tuned(life, trial, [dict.fromkeys(PERCENTAGES, 1)], site.has_peak_limit)
         return {"tuned": tuning.Tuned(proposal, effort_db2, tuning.beam_passes(life), known).document()}
     drawn = draw_of(life, spec)
     return {
