@@ -36,7 +36,7 @@ def costs():
     solve = {"kind": "solve", "base": base, "tolerance": 0.1}
     for label, scenario, most in (
         ("4 dishes by 10 GSO longitudes", {"kind": "sweep", "base": base, "vary": vary}, 15),
-        ("The avoidance angle, to 0.1°", solve | {"field": _ANGLE, "low": 0, "high": 20}, 8),
+        ("The avoidance angle, to 0.1°", solve | {"field": _ANGLE, "low": 0, "high": 60, "margin_db": 10}, 8),
         ("The power, to 0.5 dB", solve | {"field": _POWER, "low": -250, "high": -220, "tolerance": 0.5}, 1.2),
         ("The power, to 0.1 dB", solve | {"field": _POWER, "low": -250, "high": -220}, None),
     ):

@@ -100,6 +100,8 @@ class Search:
             2 if bad.is_final and (bad.excess_db or 0) >= 0 and bad.excess_db is not None else 1
         ):
             return None
+        if good.is_final and bad.is_final and not self._is_exact and is_flat(good, bad):
+            return None
         share = 0.5
         is_slow = len(gaps) > 2 and gap > gaps[-3] / 3
         if (
@@ -151,6 +153,11 @@ class Search:
             0 if self._is_exact else min(margin_db - low_db, math.inf if high_db is None else high_db - margin_db)
         )
         return low_db + both_ways_db - self._margin_db
+
+
+def is_flat(good: Tried, bad: Tried) -> bool:
+    """Whether their margins are too alike for the finest sampling to find a boundary between them."""
+    return good.excess_db is not None and bad.excess_db is not None and 0 <= good.excess_db - bad.excess_db < FINEST_DB
 
 
 def _mildness(tried: Tried) -> tuple[bool, float]:

@@ -17,7 +17,7 @@ from core.studies.common.questions.trials import Trials
 from core.studies.solve.outline import solve_outline, trials_csv, trials_plot
 from core.studies.solve.result import SolveResult, SolveTrial
 from core.studies.solve.scenario import SolveFields
-from core.studies.solve.search import FINEST_DB, MOST_TRIALS, SCAN, Range, Search, Tried, is_monotonic
+from core.studies.solve.search import FINEST_DB, MOST_TRIALS, SCAN, Range, Search, Tried, is_flat, is_monotonic
 from core.types import Document, Progress
 
 _POWER_PRECISION, _POWER_TOLERANCE = 0.6, 0.25
@@ -153,7 +153,8 @@ def _warnings(span: Range, tried: list[Tried], good: Tried | None, bad: Tried | 
             "not pass, and one between the trials might. A sweep shows the whole curve."
         )
     if good and bad and abs(good.value - bad.value) > span.tolerance * (1 + 1e-9):
-        yield f"tolerance: was not reached in {MOST_TRIALS} trials."
+        why = f"the margin changes by under {FINEST_DB} dB" if is_flat(good, bad) else f"{MOST_TRIALS} trials were made"
+        yield f"tolerance: the boundary is known only to lie between {value_text(bad.value)} and {value_text(good.value)}: {why}."
     if refused := [each for each in tried if each.answer.error]:
         yield f"field: {len(refused)} of the values could not be run, and count as failing. {refused[0].answer.error}"
 

@@ -1,6 +1,7 @@
 """Screens a grid roughly, climbs from the best places, and sets the best of all against each other on fresh samples."""
 
 import math
+from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import NamedTuple, TypeAlias
 
@@ -16,6 +17,8 @@ _FLAT_DB = 0.5
 _BEHIND_DB = 1.0
 """Or when it is further than this behind the best, and than twice what its last step could change."""
 _MILD_DB = 0.3
+_LISTED_A_ROW, _CLIMBERS_A_ROW = 3, 2
+"""Of one latitude and dish, so that a long ridge does not crowd out a dip elsewhere."""
 
 
 class Victim(NamedTuple):
@@ -52,9 +55,9 @@ class Search:
 
     def run(self) -> Victim:
         self._try([Victim(place, size_m) for place in self._space.grid() for size_m in self._diameters_m], Aim())
-        self._refine(self._ranked(list(self.answers))[:SHORTLIST], SHORTLIST_AIM)
+        self._refine(self._varied(list(self.answers), _LISTED_A_ROW)[:SHORTLIST], SHORTLIST_AIM)
         climbers: list[Climber] = []
-        for victim in self._ranked(list(self._refined)):
+        for victim in self._varied(list(self._refined), _CLIMBERS_A_ROW):
             if not any(self._are_near(victim, other.victim) for other in climbers):
                 climbers.append(Climber(victim, self._space.steps.scaled(0.5)))
         for count in CLIMBERS:
@@ -85,6 +88,13 @@ class Search:
             if spread_db > _FLAT_DB and self._margin_db(to) < best_db + max(_BEHIND_DB, 2 * spread_db):
                 moved.setdefault(to, Climber(to, steps))
         return [moved[victim] for victim in self._ranked(list(moved))]
+
+    def _varied(self, victims: list[Victim], most: int) -> list[Victim]:
+        kept, counts = [], Counter[tuple[float, float]]()
+        for victim in self._ranked(victims):
+            counts[row := (self._space.row_of(victim.place.latitude_deg), victim.diameter_m)] += 1
+            kept += [victim] * (counts[row] <= most)
+        return kept
 
     def _are_near(self, one: Victim, other: Victim) -> bool:
         return one.diameter_m == other.diameter_m and self._space.are_near(one.place, other.place)

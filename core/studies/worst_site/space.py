@@ -57,22 +57,22 @@ class Space:
         self._pieces = [(south, north) for south, north in self._pieces if south <= north]
         self._south, self._north = min([90, *(s for s, _ in self._pieces)]), max([-90, *(n for _, n in self._pieces)])
         count = max(math.ceil((self._north - self._south) / _ROW_DEG) + 1, _FEWEST_ROWS)
-        self.rows = np.linspace(self._south, self._north, count).tolist() if self._pieces else []
+        self._rows = np.linspace(self._south, self._north, count).tolist() if self._pieces else []
         self.by_longitude = not ground.alike_at_every_longitude
         self._aims = _AIMS_BY_LONGITUDE if self.by_longitude else _AIMS
-        width_deg = max((sum(e - w for w, e in self._spans_at(row)) for row in self.rows), default=0)
+        width_deg = max((sum(e - w for w, e in self._spans_at(row)) for row in self._rows), default=0)
         self.steps = Steps((self._north - self._south) / (count - 1), width_deg / _LONGITUDES, 2 / (self._aims - 1))
 
     def grid(self) -> list[Place]:
         """Rows of latitude; and the places where the worst often lies, such as beside the system's own stations."""
         middles = [(south + north) / 2 for south, north in self._pieces[:_MOST_PIECES]]
-        sites = [(row, x) for row in [*self.rows, *_NOTABLE_DEG, *middles] for x in self._longitudes(row)]
+        sites = [(row, x) for row in [*self._rows, *_NOTABLE_DEG, *middles] for x in self._longitudes(row)]
         anchors = [anchor for anchor in self._ground.anchors if self._spans_at(anchor[0])]
         sites += [self._home[:2], *anchors[:: len(anchors) // _MOST_ANCHORS + 1]]
         aims = np.linspace(-1, 1, self._aims).tolist()
         places = [self.nearest(*site, aim) for site in sites if self._spans_at(site[0]) for aim in aims]
         if self._satellites and self.by_longitude:
-            places += [self.nearest(row, 0, aim, slide=True) for row in self.rows for aim in aims]
+            places += [self.nearest(row, 0, aim, slide=True) for row in self._rows for aim in aims]
         return [
             place for place in dict.fromkeys([*places, self.nearest(*self._home[:2], self.aim(self._home))]) if place
         ]
@@ -90,6 +90,9 @@ class Space:
         apart_deg = abs(wrapped(one.longitude_deg - other.longitude_deg)) * self.by_longitude
         apart = abs(one.latitude_deg - other.latitude_deg), apart_deg, abs(self.aim(one) - self.aim(other))
         return all(gap <= 0.6 * step for gap, step in zip(apart, self.steps, strict=True))
+
+    def row_of(self, latitude_deg: float) -> float:
+        return float(min(self._rows, key=lambda row_deg: abs(row_deg - latitude_deg)))
 
     def aim(self, place: Place) -> float:
         return place.offset_deg / max(self.half_arc_deg(place.latitude_deg), 1e-9)

@@ -156,7 +156,7 @@ def _by_latitude(space: Space, sites: list[TriedSite], worst: TriedSite) -> list
     """The worst site stands for its row, in place of the looks that chose it."""
 
     def row(site: TriedSite) -> float:
-        return float(min(space.rows, key=lambda row_deg: abs(row_deg - site.latitude_deg)))
+        return space.row_of(site.latitude_deg)
 
     def order(site: TriedSite) -> tuple[float, bool, bool, float]:
         return row(site), site != worst, site.worst_margin_db is None, site.worst_margin_db or 0
