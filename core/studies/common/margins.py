@@ -174,6 +174,8 @@ class Ground:
     anchors: list[tuple[float, float]]
     """The latitudes and longitudes of earth stations that stay where they are."""
     reference_diameters_m: list[float]
+    reach_deg: float = 180
+    """Over the ground: further than this from every anchor, no satellite that serves one can be seen."""
 
 
 S = TypeVar("S")

@@ -154,7 +154,8 @@ def _warnings(span: Range, tried: list[Tried], good: Tried | None, bad: Tried | 
         )
     if good and bad and abs(good.value - bad.value) > span.tolerance * (1 + 1e-9):
         why = f"the margin changes by under {FINEST_DB} dB" if is_flat(good, bad) else f"{MOST_TRIALS} trials were made"
-        yield f"tolerance: the boundary is known only to lie between {value_text(bad.value)} and {value_text(good.value)}: {why}."
+        ends = " and ".join(value_text(each.value) for each in (bad, good))
+        yield f"tolerance: the boundary is known only to lie between {ends}: {why}."
     if refused := [each for each in tried if each.answer.error]:
         yield f"field: {len(refused)} of the values could not be run, and count as failing. {refused[0].answer.error}"
 

@@ -7,13 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from core.physics.constants import GSO_RADIUS_KM
-from core.physics.geometry import coverage_angle_rad
+from core.physics.geometry import coverage_angle_rad, ground_point_km, unit
 from core.studies.common.margins import Ground
 from core.studies.worst_site.scenario import WorstSiteFields
 
 _ROW_DEG, _FEWEST_ROWS = 7.0, 7
 _AIMS, _AIMS_BY_LONGITUDE, _LONGITUDES = 7, 5, 5
-_MOST_ANCHORS, _MOST_PIECES = 12, 12
+_MOST_ANCHORS, _MOST_PIECES, _PROBES = 12, 12, 179
 _NOTABLE_DEG = (0.0, -63.76, 63.76)
 """The equator, where the arc is overhead; and where the limit of RR No. 22.5C.4 has just become its strictest."""
 _DIGITS, _SLACK_DEG = 3, 0.005
@@ -60,22 +60,23 @@ class Space:
         self._rows = np.linspace(self._south, self._north, count).tolist() if self._pieces else []
         self.by_longitude = not ground.alike_at_every_longitude
         self._aims = _AIMS_BY_LONGITUDE if self.by_longitude else _AIMS
-        width_deg = max((sum(e - w for w, e in self._spans_at(row)) for row in self._rows), default=0)
-        self.steps = Steps((self._north - self._south) / (count - 1), width_deg / _LONGITUDES, 2 / (self._aims - 1))
+        self._anchors = unit(ground_point_km(*np.array(ground.anchors).reshape(-1, 2).T))
+        apart_deg = max((self._longitudes(row)[1] for row in self._rows), default=0)
+        self.steps = Steps((self._north - self._south) / (count - 1), apart_deg, 2 / (self._aims - 1))
 
     def grid(self) -> list[Place]:
         """Rows of latitude; and the places where the worst often lies, such as beside the system's own stations."""
         middles = [(south + north) / 2 for south, north in self._pieces[:_MOST_PIECES]]
-        sites = [(row, x) for row in [*self._rows, *_NOTABLE_DEG, *middles] for x in self._longitudes(row)]
+        sites = [(row, x) for row in [*self._rows, *_NOTABLE_DEG, *middles] for x in self._longitudes(row)[0]]
         anchors = [anchor for anchor in self._ground.anchors if self._spans_at(anchor[0])]
         sites += [self._home[:2], *anchors[:: len(anchors) // _MOST_ANCHORS + 1]]
         aims = np.linspace(-1, 1, self._aims).tolist()
         places = [self.nearest(*site, aim) for site in sites if self._spans_at(site[0]) for aim in aims]
         if self._satellites and self.by_longitude:
             places += [self.nearest(row, 0, aim, slide=True) for row in self._rows for aim in aims]
-        return [
-            place for place in dict.fromkeys([*places, self.nearest(*self._home[:2], self.aim(self._home))]) if place
-        ]
+        places.append(self.nearest(*self._home[:2], self.aim(self._home)))
+        found = [place for place in dict.fromkeys(places) if place]
+        return found or [place for row in self._rows for place in [self.nearest(row, 0, 0, slide=True)] if place]
 
     def neighbours(self, place: Place, steps: Steps) -> list[Place]:
         (latitude_deg, longitude_deg, _), aim = place, self.aim(place)
@@ -120,15 +121,22 @@ class Space:
         seen = [place for place in places if abs(place.offset_deg) <= half_deg + _SLACK_DEG / 2]
         return min(seen, key=lambda place: round(abs(place.offset_deg - offset_deg), 2), default=None)
 
-    def _longitudes(self, latitude_deg: float) -> list[float]:
+    def _longitudes(self, latitude_deg: float) -> tuple[list[float], float]:
+        """Spread over the part of this row that any signal can reach, with how far apart they are."""
         spans = self._spans_at(latitude_deg)
         if not self.by_longitude or not spans:
-            return [self._home.longitude_deg]
+            return [self._home.longitude_deg], 0
         edges = np.cumsum([0, *(east - west for west, east in spans)])
-        along = (np.arange(_LONGITUDES) + 0.5) / _LONGITUDES * edges[-1]
+        along = (np.arange(_PROBES) + 0.5) / _PROBES * edges[-1]
         piece = np.minimum(np.searchsorted(edges, along, "right") - 1, len(spans) - 1)
-        longitudes: list[float] = (np.array(spans)[piece, 0] + along - edges[piece]).tolist()
-        return longitudes
+        longitudes_deg = np.array(spans)[piece, 0] + along - edges[piece]
+        if self._ground.anchors:
+            nearness = unit(ground_point_km(latitude_deg, longitudes_deg)) @ self._anchors.T
+            longitudes_deg = longitudes_deg[
+                nearness.max(axis=1) >= math.cos(math.radians(min(self._ground.reach_deg, 180)))
+            ]
+        some = longitudes_deg[len(longitudes_deg) // (2 * _LONGITUDES) :: len(longitudes_deg) // _LONGITUDES + 1]
+        return some.tolist(), edges[-1] * len(longitudes_deg) / _PROBES / _LONGITUDES
 
 
 def _inside(spans: list[tuple[float, float]], longitude_deg: float) -> float:

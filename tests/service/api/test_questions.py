@@ -1,6 +1,10 @@
 """The kinds that put a question, through the service."""
 
+import pytest
+
 import arcguard
+from api.common.admission import checked_scenario
+from store.settings import Policy
 from tests.questions import ANGLE, DISH, POWER, base, solve, sweep, worst_site
 from tests.scenarios import changed
 from tests.service.api.test_api import assert_problem
@@ -30,7 +34,12 @@ def test_the_estimate_and_the_operators_limits_count_the_whole_job(service):
     search = worst_site(-90, 90)
     nested = changed(solve(ANGLE, 0, 20, 1), {"base": search})
     assert service.client.estimate(nested)["cpu_s"] > 5 * service.client.estimate(search)["cpu_s"]
-    huge = sweep({"ngso.constellation.shells[0].planes": [18, 6000]})
-    refused = assert_problem(service.http.post("/v1/jobs", json=huge), 422)
-    assert refused["errors"][0]["path"] == "base.ngso.constellation"
+    for field, policy in (
+        ("ngso.constellation.shells[0].planes", Policy(max_satellites=1000)),
+        ("ngso.earth_stations.rings", Policy(max_stations=100)),
+    ):
+        with pytest.raises(arcguard.InputError, match=r"^base\.ngso\..*for this service"):
+            checked_scenario(
+                changed(sweep({field: [6, 70, 7]}), {"base.ngso.earth_stations.cell_radius_km": 20}), policy
+            )
     assert "up to 1000" in assert_problem(service.http.post("/v1/jobs", json=sweep({ANGLE: [1] * 1001})), 422)["detail"]

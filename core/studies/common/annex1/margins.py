@@ -8,6 +8,7 @@ from typing import Any
 from core.limits.article22 import reference_diameters_m
 from core.models.inputs.position import Position
 from core.models.stations import HexagonalCells, StationList
+from core.physics.geometry import coverage_angle_rad
 from core.physics.units import to_db
 from core.studies.common.annex1.scenario import EpfdFields
 from core.studies.common.annex1.setting import Setting
@@ -102,9 +103,13 @@ def ground(scenario: EpfdFields) -> Ground:
     stations = setting.simulation.stations
     anchors = list(zip(stations.latitude_deg.tolist(), stations.longitude_deg.tolist(), strict=True))
     anchors = anchors if fixed and scenario.ngso.beams.spots is None else []
-    return Ground(
-        setting.is_alike_at_every_longitude and not anchors, anchors, reference_diameters_m(setting.protected)
+    sizes_m, radius_km = reference_diameters_m(setting.protected), setting.shells.radius_km
+    if not anchors:
+        return Ground(setting.is_alike_at_every_longitude, [], sizes_m)
+    reach_rad = coverage_angle_rad(radius_km, 0) + coverage_angle_rad(
+        radius_km, scenario.ngso.tracking.min_elevation_deg
     )
+    return Ground(False, anchors, sizes_m, math.degrees(reach_rad.max()))
 
 
 MARGINS: Margins[Any] = Margins(

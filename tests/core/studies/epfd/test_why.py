@@ -29,14 +29,14 @@ def test_the_headroom_can_be_used():
     assert arcguard.run(base(QUICK | {POWER: -150 + why["headroom_db"]}))["verdict"] == "pass"
 
 
-def test_lower_side_lobes_help_as_much_as_their_share_says(failing):
-    shares = failing["why"]["shares"]
-    assert shares["far"] > 0.6
-    assert shares["near"] + shares["far"] == pytest.approx(1, abs=0.002)
-    pattern = [[0, 32], [2.1, 29], [4.2, 20], [5.46, 11.7], [5.47, -60], [180, -60]]
-    clean = arcguard.run(base(QUICK | {POWER: -130, "ngso.antenna": {"pattern": "table", "points": pattern}}))
-    assert clean["why"]["shares"]["near"] == 1
-    assert clean["worst_margin_db"] > failing["worst_margin_db"] + 1
+def test_without_the_side_lobes_that_are_blamed_the_excess_goes():
+    rare = QUICK | {POWER: -136, "limits": [{"points": [[-176, 99.97]]}]}
+    blamed = arcguard.run(base(rare))
+    assert blamed["why"]["shares"]["far"] > 0.9
+    assert "is side lobes of shells[0] (1100 km, 55°), crossing the dish's main beam" in blamed["why"]["summary"]
+    pattern = [[0, 32], [2.1, 29], [4.2, 20], [5.4, 12], [5.41, -60], [180, -60]]
+    clean = arcguard.run(base(rare | {"ngso.antenna": {"pattern": "table", "points": pattern}}))
+    assert (blamed["verdict"], clean["verdict"], clean["why"]["shares"]["near"]) == ("fail", "pass", 1)
 
 
 def test_the_shell_that_is_blamed_is_the_one_to_remove():
