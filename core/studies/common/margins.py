@@ -12,6 +12,8 @@ from core.physics.units import to_db
 from core.statistics.confidence import Interval
 from core.types import Document, Progress
 
+FINER = 2.5
+"""A case whose verdict is open is sampled down to this many times finer than its `precision_db`."""
 _CURVE_POINTS = 80
 
 

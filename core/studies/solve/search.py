@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from itertools import combinations
 from typing import Literal, TypeAlias
 
-from core.studies.common.margins import Aim, Answer
+from core.studies.common.margins import FINER, Aim, Answer
 
 SCAN, MOST_TRIALS = 5, 40
 FINEST_DB = 0.05
@@ -132,7 +132,7 @@ class Search:
         before = next((x for x in known[::-1] if x.value <= good.value - reach), known[0])
         after = next((x for x in known if x.value >= good.value + reach), known[-1])
         slope = abs((after.excess_db or 0) - (before.excess_db or 0)) / max(after.value - before.value, reach)
-        return round(min(max(slope * self._span.tolerance / 2, FINEST_DB), self._precision_db), 2)
+        return round(min(max(slope * self._span.tolerance / 2, self._precision_db / FINER), self._precision_db), 2)
 
     def _try(self, values: Sequence[float], finest_db: float | None) -> None:
         is_finest = finest_db is not None and finest_db <= self._finest_db()

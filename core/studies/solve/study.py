@@ -8,7 +8,7 @@ from functools import partial
 from core.limits.verdicts import Verdict
 from core.models.inputs.errors import InputError
 from core.studies.common.interface import Estimate, Part, Scenario, Study
-from core.studies.common.margins import Aim, Answer
+from core.studies.common.margins import FINER, Aim, Answer
 from core.studies.common.questions import question
 from core.studies.common.questions.drawing import value_text
 from core.studies.common.questions.paths import value_at
@@ -80,7 +80,7 @@ def estimate(bases: Bases, scenario: SolveFields) -> Estimate:
     if aim := problem.power_aim():
         return question.estimate_of("solve", [([trials.price(ends[0], aim)], 1, 1)], "base")
     halvings = max(math.log2((span.high - span.low) / (SCAN - 1) / span.tolerance), 0)
-    precise = list(trials.prices(ends, Aim(problem.precision_db / 2, FINEST_DB)))
+    precise = list(trials.prices(ends, Aim(problem.precision_db / 2, problem.precision_db / FINER)))
     stages = [(rough, SCAN + halvings / 2, 2 * SCAN - 1.0), (precise, _PRECISE_TRIALS, float(MOST_TRIALS))]
     return question.estimate_of("solve", stages, "base")
 

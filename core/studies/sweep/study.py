@@ -8,7 +8,7 @@ from itertools import islice
 from core.limits.verdicts import overall, worst_margin_db
 from core.models.inputs.errors import InputError
 from core.studies.common.interface import Estimate, Part, Scenario, Study
-from core.studies.common.margins import Aim
+from core.studies.common.margins import FINER, Aim
 from core.studies.common.questions import question
 from core.studies.common.questions.question import Bases
 from core.studies.common.questions.trials import Trials, shared_count
@@ -19,8 +19,6 @@ from core.studies.sweep.scenario import SweepFields
 from core.types import Document, Progress
 
 _MOST_PRICED = 12
-_FINER = 2.5
-"""A case whose verdict is open is sampled down to this many times finer than the base's precision."""
 
 
 def _trials(bases: Bases, scenario: SweepFields, partials: Iterable[Document] = ()) -> Trials:
@@ -29,7 +27,7 @@ def _trials(bases: Bases, scenario: SweepFields, partials: Iterable[Document] = 
 
 def _aim(scenario: SweepFields) -> Aim:
     precision_db = question.precision_db(scenario.base)
-    return Aim(precision_db, precision_db / _FINER)
+    return Aim(precision_db, precision_db / FINER)
 
 
 def estimate(bases: Bases, scenario: SweepFields) -> Estimate:

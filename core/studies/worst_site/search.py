@@ -8,16 +8,18 @@ from typing import NamedTuple, TypeAlias
 from core.studies.common.margins import Aim, Answer
 from core.studies.worst_site.space import Place, Space, Steps
 
+INFILLS, _FILLED_DB = ((0.5, 70), (0.25, 70)), 3.5
+"""Finer steps, with how many more rough looks each gets; round places that lie within so much of the worst."""
 SHORTLIST, FINALISTS = 16, 4
-CLIMBERS = (5, 5, 4, 3, 3, 2, 2, 2, 1, 1, 1, 1)
+CLIMBERS = (4, 3, 2, 1, 1, 1, 1, 1, 1)
 """How many go on in each round. A step halves when no neighbour is worse."""
-SHORTLIST_AIM, CLIMBING_AIM, FINAL_AIM = Aim(0.5), Aim(0.3), Aim(0.12)
+SHORTLIST_AIM, CLIMBING_AIM, FINAL_AIM = Aim(0.5), Aim(0.35), Aim(0.15)
 _FLAT_DB = 0.5
 """A climb ends when its neighbours all lie within this of it: a smooth top is then within about a quarter of that."""
 _BEHIND_DB = 1.0
 """Or when it is further than this behind the best, and than twice what its last step could change."""
 _MILD_DB = 0.3
-_LISTED_A_ROW, _CLIMBERS_A_ROW = 3, 2
+_LISTED_A_ROW, _CLIMBERS_A_ROW = 5, 2
 """Of one latitude and dish, so that a long ridge does not crowd out a dip elsewhere."""
 
 
@@ -55,16 +57,25 @@ class Search:
 
     def run(self) -> Victim:
         self._try([Victim(place, size_m) for place in self._space.grid() for size_m in self._diameters_m], Aim())
+        for share, count in INFILLS:
+            self._fill_in(self._space.steps.scaled(share), count)
         self._refine(self._varied(list(self.answers), _LISTED_A_ROW)[:SHORTLIST], SHORTLIST_AIM)
         climbers: list[Climber] = []
         for victim in self._varied(list(self._refined), _CLIMBERS_A_ROW):
             if not any(self._are_near(victim, other.victim) for other in climbers):
-                climbers.append(Climber(victim, self._space.steps.scaled(0.5)))
+                climbers.append(Climber(victim, self._space.steps.scaled(0.25)))
         for count in CLIMBERS:
             climbers = self._climb(climbers[:count])
         finalists = self._ranked(list(self._refined))[:FINALISTS]
         self._try(finalists, FINAL_AIM, 2)
         return self._ranked(finalists)[0]
+
+    def _fill_in(self, steps: Steps, count: int) -> None:
+        """Round the worst so far. A margin can have ridges far narrower than the grid, beyond any climb."""
+        ranked = self._ranked(list(self.answers))
+        near = [each for each in ranked if self._margin_db(each) < self._margin_db(ranked[0]) + _FILLED_DB]
+        around = (Victim(place, x.diameter_m) for x in near for place in self._space.neighbours(x.place, steps))
+        self._try([each for each in dict.fromkeys(around) if each not in self.answers][:count], Aim())
 
     def _climb(self, climbers: list[Climber]) -> list[Climber]:
         best = self._ranked(list(self._refined))[:1]

@@ -90,7 +90,7 @@ class Space:
         """Whether the first steps of a climb from one could reach the other."""
         apart_deg = abs(wrapped(one.longitude_deg - other.longitude_deg)) * self.by_longitude
         apart = abs(one.latitude_deg - other.latitude_deg), apart_deg, abs(self.aim(one) - self.aim(other))
-        return all(gap <= 0.6 * step for gap, step in zip(apart, self.steps, strict=True))
+        return all(gap <= 0.3 * step for gap, step in zip(apart, self.steps, strict=True))
 
     def row_of(self, latitude_deg: float) -> float:
         return float(min(self._rows, key=lambda row_deg: abs(row_deg - latitude_deg)))

@@ -88,6 +88,7 @@ def estimate(bases: Bases, scenario: WorstSiteFields) -> Estimate:
     count = len(places) * sum(
         map(shared_count, problem.trials.groups([problem.case(Victim(some[0], x), 1) for x in problem.diameters_m]))
     )
+    count += sum(more for _, more in search.INFILLS)
     usual, most = (search.SHORTLIST + around * sum(search.CLIMBERS[:rounds]) for rounds in (_USUAL_ROUNDS, None))
     stages: list[tuple[Aim | None, float, float]] = [
         (Aim(), count, count),

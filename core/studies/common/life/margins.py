@@ -28,8 +28,8 @@ _RETUNED = 0.8
 _RAREST = PERCENTAGES[-1]
 _STEPS_A_DRAW = 2**19
 """Bounds the memory."""
-_USUAL_DB2 = 400
-"""The effort that a margin to ±1 dB usually takes."""
+_USUAL_DB2, _MOST_OVER_USUAL = 600, 6
+"""The effort that a margin to ±1 dB usually takes, and how many times that it may."""
 
 
 @dataclass
@@ -107,7 +107,9 @@ def cost_s(site: SiteSetting, aim: Aim) -> tuple[float, float]:
 def _most_effort(site: SiteSetting, aim: Aim) -> float:
     """The scenario's cap, or far more than this precision usually takes."""
     finest_db = min(db for db in (aim.precision_db, aim.finest_db, math.inf) if db is not None)
-    return max(min(budget.most_effort(site), 12 * _USUAL_DB2 / finest_db**2), budget.least_effort(site.life))
+    return max(
+        min(budget.most_effort(site), _MOST_OVER_USUAL * _USUAL_DB2 / finest_db**2), budget.least_effort(site.life)
+    )
 
 
 def listen(listeners: Sequence[Listener], aim: Aim, progress: Progress) -> list[Answer] | None:
