@@ -38,7 +38,9 @@ class CurvePoint(Model):
     """May also be written as the pair [epfd_db, percent_not_exceeded]."""
 
     epfd_db: float = Field(ge=-300, le=0)
+    """The level, in the curve's reference bandwidth."""
     percent_not_exceeded: float = Field(ge=0, le=100)
+    """The share of the time for which the epfd must keep to that level."""
 
     @model_validator(mode="before")
     @classmethod
@@ -51,11 +53,13 @@ class UserCurve(Model):
     """A limit of the user's own."""
 
     name: Name = "user curve"
+    """Its `id` in the result."""
     reference_bandwidth_khz: BandwidthKhz | None = None
-    """Defaults to the scenario's."""
+    """The bandwidth of its levels. By default the scenario's."""
     points: list[CurvePoint] = Field(min_length=1, max_length=200)
+    """Neither the level nor the percentage may fall from one point to the next."""
     whole_curve: bool = False
-    """Whether the lines between the points bind too, as in Tables 22-1A to 22-1D."""
+    """Whether the lines between the points bind too, as in Tables 22-1A to 22-1D (RR No. 22.5C.5)."""
 
     @model_validator(mode="after")
     def _never_falls(self) -> Self:

@@ -50,6 +50,7 @@ class Polygons(Model):
     """A GeoJSON Polygon or MultiPolygon (RFC 7946), or a Feature or FeatureCollection of those."""
 
     type: Literal["MultiPolygon"]
+    """The GeoJSON type. A Polygon, Feature or FeatureCollection is kept as a MultiPolygon."""
     coordinates: Annotated[list[Annotated[list[_Ring], Field(min_length=1)]], Field(min_length=1, max_length=1000)]
     """Each polygon's outline and then its holes, as pairs of longitude and latitude."""
 

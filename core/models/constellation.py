@@ -28,7 +28,9 @@ class Shape(NamedTuple):
 
 class CircularOrbit(Model):
     altitude_km: float = Field(ge=100, le=30_000)
+    """Above the Earth's surface, not from its centre (S.1592 §2.1)."""
     inclination_deg: float = Field(ge=0, le=180)
+    """To the equator; over 90 is retrograde (S.1592 §2.1)."""
 
     @property
     def shape(self) -> Shape:
@@ -52,19 +54,25 @@ class Shell(CircularOrbit):
     """Evenly spaced planes of evenly spaced satellites."""
 
     planes: Whole = Field(ge=1, le=MAX_SATELLITES)
+    """How many orbital planes the shell has."""
     satellites_per_plane: Whole = Field(ge=1, le=MAX_SATELLITES)
+    """They are spaced evenly round it."""
     phasing: float | None = Field(None, ge=-MAX_SATELLITES, le=MAX_SATELLITES)
-    """Walker's F: each plane leads the last by 360 F / (planes × satellites_per_plane) degrees."""
+    """Walker's F: each plane leads the last by 360 F / (planes × satellites_per_plane) degrees. By default 0."""
     phase_step_deg: PhaseDeg | None = None
-    """That lead in degrees, in place of `phasing`."""
+    """By how much each plane's satellites lead those of the last, in place of `phasing`."""
     first_node_deg: PhaseDeg = 0.0
+    """The longitude of the first plane's ascending node at t = 0."""
     node_spread_deg: PhaseDeg = 360.0
+    """The arc over which the nodes are spread: 360 for a Walker delta, 180 for a star."""
+
+    FORMS = (("phasing",), ("phase_step_deg",))
 
     @model_validator(mode="after")
     def _one_phasing(self) -> Self:
         if self.phasing is None and self.phase_step_deg is None:
             self.phasing = 0.0
-        self.require_one_form(("phasing",), ("phase_step_deg",))
+        self.require_one_form(*self.FORMS)
         return self
 
     @property
@@ -82,7 +90,9 @@ class Plane(CircularOrbit):
     """One orbital plane with its satellites listed."""
 
     node_longitude_deg: PhaseDeg
+    """Of the ascending node at t = 0; east is positive."""
     arguments_of_latitude_deg: list[PhaseDeg] = Field(min_length=1, max_length=MAX_SATELLITES)
+    """For each satellite, its angle from the ascending node at t = 0."""
 
     @property
     def size(self) -> int:
@@ -96,19 +106,27 @@ class AnyPlane(Model):
     """One orbital plane, circular or elliptical, with its satellites listed (S.1503 B3.2)."""
 
     altitude_km: float | None = Field(None, ge=100, le=60_000)
+    """Of a circular orbit, above the Earth's surface."""
     apogee_altitude_km: float | None = Field(None, ge=100, le=150_000)
+    """The greatest height of an ellipse above the Earth's surface."""
     perigee_altitude_km: float | None = Field(None, ge=100, le=60_000)
+    """The least height of an ellipse above the Earth's surface."""
     perigee_argument_deg: PhaseDeg | None = None
+    """The perigee's angle from the ascending node."""
     min_operating_height_km: float | None = Field(None, ge=0, le=150_000)
     """Below this a satellite does not transmit."""
     inclination_deg: float = Field(ge=0, le=180)
+    """To the equator; over 90 is retrograde."""
     node_longitude_deg: PhaseDeg
+    """Of the ascending node at t = 0; east is positive."""
     arguments_of_latitude_deg: list[PhaseDeg] = Field(min_length=1, max_length=MAX_SATELLITES)
-    """True angles from the ascending node, as filed."""
+    """For each satellite, its true angle from the ascending node at t = 0, as filed."""
+
+    FORMS = (("altitude_km",), ("apogee_altitude_km", "perigee_altitude_km", "perigee_argument_deg"))
 
     @model_validator(mode="after")
     def _is_an_orbit(self) -> Self:
-        self.require_one_form(("altitude_km",), ("apogee_altitude_km", "perigee_altitude_km", "perigee_argument_deg"))
+        self.require_one_form(*self.FORMS)
         apogee_km, perigee_km = self._heights_km
         if apogee_km < perigee_km:
             raise refusal("apogee_altitude_km", "Below the perigee", apogee_km, f"{perigee_km:g} to 150000")
@@ -139,14 +157,17 @@ class AnyPlane(Model):
 
 class PrecessionRate(Model):
     deg_per_day: float = Field(ge=-360, le=360)
+    """A forced drift of every node; east is positive."""
 
 
 class ConstellationFields(Model):
     """Satellites are numbered from 0: shells first, plane by plane, then the listed planes."""
 
     shells: Annotated[list[Shell], Field(max_length=1000)] = []
+    """Walker shells: evenly spaced planes of evenly spaced satellites (S.1592 §2.1)."""
     planes: Sequence[Plane | AnyPlane]
     precession: Literal["j2", "none"] | PrecessionRate = "j2"
+    """The drift of the nodes: `j2` is S.1592 eq. (9). Or none, or a rate of your own."""
     orbit_model: Literal["s1592", "s1503"] = "s1592"
     """With `j2` precession, `s1503` adds the drift that J2 causes along the track and of the perigee."""
     station_keeping_deg: float = Field(0.0, ge=0, le=30)
@@ -203,12 +224,14 @@ class Constellation(ConstellationFields):
     """Circular orbits. Satellites are numbered from 0: shells first, plane by plane, then the listed planes."""
 
     planes: Annotated[list[Plane], Field(max_length=MAX_SATELLITES)] = []
+    """Planes that are listed one by one, beside any shells or in their place."""
 
 
 class AnyConstellation(ConstellationFields):
     """Its listed planes may be ellipses."""
 
     planes: Annotated[list[AnyPlane], Field(max_length=MAX_SATELLITES)] = []
+    """Planes that are listed one by one, beside any shells or in their place. They may be ellipses."""
 
 
 def without_station_keeping(constellation: ConstellationFields, path: str = "constellation") -> None:

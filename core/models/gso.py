@@ -18,19 +18,26 @@ from core.types import Floats
 
 class VictimStation(Position):
     itu_region: Literal[1, 2, 3] | None = None
+    """Selects the limits. If it is not given, the tables of every Region apply."""
     noise_temperature_k: TemperatureK | None = None
-    """Adds I/N and ΔT/T to the result."""
+    """Of the receiving system. Adds I/N and ΔT/T to the result (S.1592 eq. 22)."""
     antenna: EarthStationAntenna
+    """The dish, which points at its GSO satellite (S.1592 §5.5.1)."""
 
 
 class GsoFields(Model):
     name: Name = ""
+    """Your own name for the network."""
     satellite_longitude_deg: LongitudeDeg
+    """East is positive. The satellite must stay above the station's horizon (S.1592 §5.4)."""
     satellite_inclination_deg: float = Field(0.0, ge=0, le=15)
+    """The dish follows an inclined satellite. It selects the rows of Tables 22-4A and 22-4B."""
     satellite_phase_deg: PhaseDeg = 0.0
     """The satellite's argument of latitude at t = 0: at 0 it crosses the equator northwards."""
     service: Literal["fss", "bss"] = "fss"
+    """Fixed-satellite or broadcasting-satellite. It selects the Article 22 tables."""
     earth_station: VictimStation
+    """The victim: the GSO earth station at which the epfd is worked out."""
 
     def satellite_km(self, times_s: Floats) -> Floats:
         orbit = geosynchronous(self.satellite_longitude_deg, self.satellite_inclination_deg, self.satellite_phase_deg)

@@ -22,9 +22,11 @@ Memory = Literal["none", "since_the_draw", "whole_past"]
 
 class ArcAvoidance(Model):
     angle_deg: float = Field(0.0, ge=0, le=90)
+    """The least angle between a link and the visible GSO arc (S.1592 §5.2.1)."""
     measured_at: Literal["cell_centre", "cell_edge", "whole_cell", "satellite"] = "cell_centre"
+    """Where it holds: at the station, the cell's edge (§5.2.1.2), all over the cell, or in space."""
     latitude_deg: float = Field(0.0, ge=0, le=90)
-    """A satellite nearer the equator than this does not transmit."""
+    """A satellite nearer the equator than this does not transmit (S.1592 §5.2.1)."""
 
     @property
     def depends_on_cell(self) -> bool:
@@ -33,14 +35,17 @@ class ArcAvoidance(Model):
 
 class Tracking(Model):
     min_elevation_deg: float = Field(ge=0, le=89)
+    """The least at which a non-GSO earth station uses a satellite (S.1592 §5.2.1)."""
     selection: Selection
+    """How a station chooses among the satellites that it may use (S.1592 §5.2.2)."""
     hold_s: float | None = Field(None, ge=0.001, le=86_400)
-    """How often `random` selection draws again."""
+    """How often `random` selection draws again; by default 15 s. Only for that rule."""
     diversity: Whole = Field(1, ge=1, le=64)
-    """How many satellites serve each station at once."""
+    """How many satellites serve each station at once (S.1592 §5.2.2)."""
     max_beams_per_satellite: Whole | None = Field(None, ge=1, le=10_000)
-    """Co-frequency beams on each polarization (§2.2)."""
+    """Co-frequency beams on each polarization (S.1592 §2.2). By default any number."""
     arc_avoidance: ArcAvoidance = ArcAvoidance()
+    """How the system keeps its links away from the GSO arc."""
 
     @model_validator(mode="after")
     def _hold_is_for_random(self) -> Self:
@@ -74,8 +79,9 @@ class Tracking(Model):
 
 class Traffic(Model):
     hourly: list[Annotated[float, Field(ge=0, le=1)]] = Field([1.0] * 24, min_length=24, max_length=24)
-    """The share of peak power at local solar hours 0 to 23."""
+    """The share of peak power at local solar hours 0 to 23, and linear between (S.1592 eq. 31)."""
     access: Literal["cdma", "tdma", "fdma"] = "cdma"
+    """`hourly` scales the power for CDMA only (S.1592 §5.3)."""
     file_warnings: FileWarnings = None
 
     @property
@@ -92,6 +98,7 @@ class Traffic(Model):
 
 class Beams(Model):
     pointing: Literal["tracking", "satellite_fixed"] = "tracking"
+    """Each beam tracks its earth station, or beams are fixed to the satellite (S.1592 §2.2)."""
     spots: SpotBeams | None = None
     """For `satellite_fixed`: each satellite's beams on the victim's frequency, as a list or a lattice."""
 
@@ -107,14 +114,21 @@ class Beams(Model):
 
 class NgsoSystem(Model):
     name: Name = ""
+    """Your own name for the system."""
     constellation: Constellation
+    """The orbits. Give shells, listed planes or both (S.1592 §2.1)."""
     beams: Beams = Beams()
+    """Where the satellites' beams point."""
     antenna: SatelliteAntenna
+    """The pattern of each of a satellite's beams (S.1592 §5.5.2)."""
     power: FixedPower | RangeControl = Field(discriminator="mode")
+    """The power of each beam, fixed or controlled on range. Give it in one form (S.1592 §4)."""
     earth_stations: EarthStations | None = None
-    """Required unless beams are fixed to the satellite."""
+    """Those served on the victim's frequency (S.1592 §5.1). Not needed if beams are fixed."""
     tracking: Tracking
+    """Which satellites a station may use, and which it takes (S.1592 §5.2)."""
     traffic: Traffic = Traffic()
+    """How the power varies over the day (S.1592 §5.3)."""
 
     @model_validator(mode="after")
     def _pfd_is_from_one_altitude(self) -> Self:

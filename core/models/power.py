@@ -34,9 +34,13 @@ class FixedPower(_Power):
     """Each beam's power: into its antenna, as an e.i.r.p. density, or as the pfd beneath its satellite."""
 
     mode: Literal["fixed"]
+    """Every beam has the same power, whatever its range."""
     transmit_dbw_hz: DensityDbwHz | None = None
+    """The density into each beam's antenna (S.1592 §4)."""
     transmit_w: PowerW | None = None
+    """The power into each beam's antenna, spread evenly over `bandwidth_mhz`."""
     bandwidth_mhz: BandwidthMhz | None = None
+    """Over which `transmit_w` is spread."""
     eirp_dbw: EirpDbw | None = None
     """The e.i.r.p. in `reference_bandwidth_khz`, at the antenna's peak gain."""
     pfd_db: PfdDb | None = None
@@ -46,9 +50,12 @@ class FixedPower(_Power):
     reference_bandwidth_khz: BandwidthKhz | None = None
     """The bandwidth that `eirp_dbw` or `pfd_db` is in, such as 4, 40 or 1000."""
 
+    FORMS = (("transmit_dbw_hz",), ("transmit_w", "bandwidth_mhz"), ("eirp_dbw",), ("pfd_db",))
+    COMPANIONS = {"eirp_dbw": ("reference_bandwidth_khz",), "pfd_db": ("reference_bandwidth_khz", "pfd_altitude_km")}
+
     @model_validator(mode="after")
     def _one_form(self) -> Self:
-        self.require_one_form(("transmit_dbw_hz",), ("transmit_w", "bandwidth_mhz"), ("eirp_dbw",), ("pfd_db",))
+        self.require_one_form(*self.FORMS)
         self._check_bandwidth(self.reference_bandwidth_khz, "eirp_dbw", "pfd_db")
         if self.pfd_altitude_km is not None and self.pfd_db is None:
             raise refusal("pfd_altitude_km", "Has no effect on this form of power", self.pfd_altitude_km, "with pfd_db")
@@ -68,25 +75,34 @@ class RangeControl(_Power):
     """Power control on range: each beam delivers the same density to its own earth station."""
 
     mode: Literal["range_control"]
+    """Each beam's power follows the range to its own earth station (S.1592 eq. 15)."""
     received_dbw_hz: DensityDbwHz | None = None
-    """Pr of eq. (15): the density that an isotropic antenna at the station would receive."""
+    """Pr of S.1592 eq. (15): the density that an isotropic antenna at the station would receive."""
     c0_n0_db: float | None = Field(None, ge=-50, le=150)
+    """What the non-GSO earth station needs. With its gain and noise it gives Pr (S.1592 eq. 16)."""
     station_gain_dbi: GainDbi | None = None
+    """The non-GSO earth station's peak gain (Grw of S.1592 eq. 16)."""
     station_noise_temperature_k: TemperatureK | None = None
+    """The non-GSO earth station's (Tw of S.1592 eq. 16)."""
     pfd_db: PfdDb | None = None
     """dB(W/m²) in `reference_bandwidth_khz`, which each beam holds on the ground at its own station."""
     max_transmit_dbw_hz: DensityDbwHz | None = None
+    """A ceiling on the density into each beam's antenna."""
     max_transmit_w: PowerW | None = None
+    """A ceiling on the power into each beam's antenna, spread evenly over `bandwidth_mhz`."""
     bandwidth_mhz: BandwidthMhz | None = None
+    """Over which `max_transmit_w` is spread."""
     max_eirp_dbw: EirpDbw | None = None
     """A ceiling on the e.i.r.p. in `reference_bandwidth_khz`, at the antenna's peak gain."""
     reference_bandwidth_khz: BandwidthKhz | None = None
     """The bandwidth that `pfd_db` and `max_eirp_dbw` are in, such as 4, 40 or 1000."""
 
+    FORMS = (("received_dbw_hz",), ("c0_n0_db", "station_gain_dbi", "station_noise_temperature_k"), ("pfd_db",))
+    COMPANIONS = {"pfd_db": ("reference_bandwidth_khz",)}
+
     @model_validator(mode="after")
     def _one_form(self) -> Self:
-        link = "c0_n0_db", "station_gain_dbi", "station_noise_temperature_k"
-        self.require_one_form(("received_dbw_hz",), link, ("pfd_db",))
+        self.require_one_form(*self.FORMS)
         if self.max_transmit_w or self.bandwidth_mhz or self.max_eirp_dbw is not None:
             self.require_one_form(("max_transmit_dbw_hz",), ("max_transmit_w", "bandwidth_mhz"), ("max_eirp_dbw",))
         self._check_bandwidth(self.reference_bandwidth_khz, "pfd_db", "max_eirp_dbw")

@@ -28,21 +28,29 @@ HeightM = Annotated[float, Field(ge=-500, le=9000)]
 
 class RelayReceiver(Model):
     name: Name = ""
+    """Your own name for this kind of receiver."""
     frequency_ghz: FrequencyGhz
     """The centre of its band."""
     bandwidth_mhz: float = Field(ge=0.001, le=1000)
+    """The band that is occupied, which is also the noise bandwidth."""
     antenna: RelayAntenna
+    """The receiving dish (M.1319 step 2)."""
     feeder_loss_db: LossDb = 0.0
+    """Between the antenna and the receiver. The feeder is at 290 K."""
     noise_figure_db: float | None = Field(None, ge=0, le=40)
+    """The receiver's (M.1319 step 1e)."""
     antenna_temperature_k: float = Field(290.0, ge=1, le=100_000)
+    """The antenna's noise, which counts with `noise_figure_db`."""
     noise_dbw: float | None = Field(None, ge=-220, le=-60)
     """The thermal noise at the receiver's input, in place of `noise_figure_db` and the antenna's temperature."""
     noise_allowance_db: LossDb = 0.0
-    """How far all other interference raises the noise."""
+    """How far all other interference raises the noise (M.1319 step 3)."""
+
+    FORMS = (("noise_figure_db",), ("noise_dbw",))
 
     @model_validator(mode="after")
     def _can_be_built(self) -> Self:
-        self.require_one_form(("noise_figure_db",), ("noise_dbw",))
+        self.require_one_form(*self.FORMS)
         try:
             self.antenna.build(self.frequency_ghz)
         except InputError as error:
@@ -69,18 +77,25 @@ class HopPath(Model):
     """A hop is given by the station at which it ends: by position, or by length and azimuth from the one before."""
 
     name: Name = ""
+    """Your own name for the hop."""
     latitude_deg: LatitudeDeg | None = None
+    """Of its receiver; north is positive."""
     longitude_deg: LongitudeDeg | None = None
+    """Of its receiver; east is positive."""
     length_km: float | None = Field(None, ge=SHORTEST_HOP_KM, le=LONGEST_HOP_KM)
+    """From the station before."""
     azimuth_deg: PhaseDeg | None = None
     """The way the signal sets out, clockwise from north. The receiver points back along it."""
     height_m: HeightM = 50.0
+    """Of the receiver's antenna above sea level."""
     elevation_deg: float | None = Field(None, ge=-45, le=90)
     """Of the receiver's beam. By default it follows from the heights, over an Earth of 4/3 the radius."""
 
+    FORMS = (("latitude_deg", "longitude_deg"), ("length_km", "azimuth_deg"))
+
     @model_validator(mode="after")
     def _ends_somewhere(self) -> Self:
-        self.require_one_form(("latitude_deg", "longitude_deg"), ("length_km", "azimuth_deg"))
+        self.require_one_form(*self.FORMS)
         return self
 
 
@@ -114,6 +129,7 @@ def local_axes(latitude_deg: float, longitude_deg: float) -> Floats:
 
 class RoutePath(Model):
     name: Name = ""
+    """Your own name for the route."""
     start: Mast
     """The first transmitter."""
     hops: Sequence[HopPath]

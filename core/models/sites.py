@@ -15,10 +15,11 @@ MAX_SITES = 5000
 
 class Site(Position):
     name: Name = ""
+    """Your own name for the site."""
     itu_region: Literal[1, 2, 3] | None = None
-    """Defaults to that of `gso.earth_station`."""
+    """Selects the limits here. By default that of `gso.earth_station`."""
     satellite_longitude_deg: LongitudeDeg | None = None
-    """Defaults to that of `gso`."""
+    """The GSO satellite that this site aims at. By default that of `gso`."""
     file_warnings: FileWarnings = None
     """The first site of a list holds those of its file."""
 
@@ -27,10 +28,15 @@ class Grid(Model):
     """Sites from the south-west corner, row by row. To cross the date line, give longitudes such as 170 to 190."""
 
     min_latitude_deg: LatitudeDeg
+    """The southern edge."""
     max_latitude_deg: LatitudeDeg
+    """The northern edge."""
     min_longitude_deg: LongitudeDeg
+    """The western edge."""
     max_longitude_deg: LongitudeDeg
+    """The eastern edge."""
     step_deg: float = Field(ge=0.001, le=180)
+    """Between sites, in latitude and in longitude."""
 
     @model_validator(mode="after")
     def _is_a_grid(self) -> Self:

@@ -30,16 +30,20 @@ class BeamShape(Model):
 
 class SpotBeam(BeamShape):
     off_nadir_deg: float = Field(ge=0, lt=90)
+    """The angle between the beam's axis and the nadir."""
     azimuth_deg: PhaseDeg = 0.0
     """Which way it leans from the nadir, clockwise from the direction of flight as seen from above."""
     power_offset_db: float = Field(0.0, ge=-100, le=30)
+    """Added to this beam's power, for instance for polarization isolation."""
 
 
 class BeamLattice(BeamShape):
     """The points of a hexagonal lattice of directions that lie nearest the nadir: 7, 19, 37, 61, 91, 127, 163 …"""
 
     count: Whole = Field(ge=1, le=MAX_BEAMS)
+    """How many beams each satellite has. 7, 19, 37, 61, 91, 127 and 163 fill whole rings."""
     spacing_deg: float = Field(gt=0, le=80)
+    """Between the axes of neighbouring beams, seen from the satellite."""
 
     @model_validator(mode="after")
     def _points_down(self) -> Self:

@@ -62,10 +62,13 @@ class StationList(Model):
     """Stations at known places, all on the victim's frequency and on one polarization."""
 
     layout: Literal["list"]
+    """Stations at places that you list."""
     stations: list[Position] = Field(min_length=1, max_length=MAX_STATIONS)
+    """They take their satellites in this order. Link statistics are the first one's."""
     cell_radius_km: float | None = Field(None, ge=0, le=2000)
     """Needed only for `cell_edge` and `whole_cell` arc avoidance."""
     polarization_isolation_db: IsolationDb = 0.0
+    """Lp towards the victim, which divides the epfd (S.1592 §5.1)."""
     file_warnings: FileWarnings = None
 
     def place(self) -> Stations:
@@ -78,16 +81,19 @@ class HexagonalCells(Model):
     """Rings of cells round a centre cell, which uses the victim's frequency and the first polarization."""
 
     layout: Literal["hexagonal"]
+    """One station at the centre of each co-frequency cell of a honeycomb (S.1592 §5.1)."""
     cell_radius_km: float = Field(ge=0.1, le=2000)
+    """From a cell's centre to a corner. Centres are √3 radii apart."""
     rings: Annotated[Whole, Field(ge=0, le=MAX_RINGS)] | Literal["auto"]
-    """Counts rings of all cells, whatever their frequency."""
+    """Of all cells, whatever their frequency. `auto` adds rings until the epfd stops rising (S.1592 §5.1)."""
     reuse: Literal[1, 3, 4, 7, 9, 12, 13, 16, 19] = 1
     """Cells in a cluster, each with its own pair of frequency and polarization."""
     polarizations: Literal[1, 2] | None = None
-    """Defaults to 2 for a reuse of 4, as in §5.1, and otherwise to 1."""
+    """By default 2 for a reuse of 4, as in S.1592 §5.1, and otherwise 1."""
     polarization_isolation_db: IsolationDb | Annotated[tuple[IsolationDb, IsolationDb], Strict(False)] = 0.0
     """Lp towards the victim: one value, or one for each polarization."""
     centre: Literal["victim", "worst"] | Position = "victim"
+    """Where the centre cell lies: on the victim, at the worst place that a search finds, or as given."""
 
     @model_validator(mode="after")
     def _is_a_plan(self) -> Self:

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
+from core.models.inputs.labels import label
 from core.reporting.outline import Table
 from core.types import Document
 
@@ -14,31 +15,6 @@ _MOST_VALUES, _MOST_PARTS, _MOST_CHARACTERS, _MOST_COLUMNS = 24, 12, 300, 8
 _ELSEWHERE = "scenario.json"
 _UNBROKEN = "\N{NO-BREAK SPACE}"
 _SHOWN_APART = ("name", "notes")
-_UNITS = {
-    "deg_per_day": "°/day",
-    "mbit_s": "Mbit/s",
-    "pw0p": "pW0p",
-    "dbw_khz": "dB(W/kHz)",
-    "dbw_mhz": "dB(W/MHz)",
-    "dbw_hz": "dB(W/Hz)",
-    "percent": "%",
-    "deg": "°",
-    **{unit.lower(): unit for unit in ("GHz", "MHz", "kHz", "Hz", "dBW", "dBi", "dB", "km", "m", "s", "K", "W")},
-}
-_WORDS = {
-    "ngso": "non-GSO system",
-    "non_gso": "non-GSO",
-    "co_frequency": "co-frequency",
-    "c0_n0": "C0/N0",
-    "c_ni": "C/(N+I)",
-    "i_n": "I/N",
-    "s_n": "S/N",
-    "dn75": "dN75",
-    "eirp": "e.i.r.p.",
-    **{word: word.upper() for word in ("gso", "itu", "utc", "mss", "fdp", "ber", "id")},
-}
-_KNOWN_WORD = re.compile(f"(?<![^_])(?:{'|'.join(_WORDS)})(?![^_])")
-_NEVER_CAPITALS = ("epfd", "pfd", "e.i.r.p.", "dN75")
 
 
 def input_tables(scenario: Document) -> list[Table]:
@@ -56,9 +32,9 @@ def _tables(trail: tuple[str, ...], fields: Document) -> Iterator[Table]:
         yield Table(" › ".join(trail) or "Study", (), [_row(name, value) for name, value in plain.items()])
     for name, value in fields.items():
         if isinstance(value, dict):
-            yield from _tables((*trail, _title(name)), value)
+            yield from _tables((*trail, label(name)[0]), value)
         elif _has_objects(value):
-            yield from _list_tables(trail, _title(name), value)
+            yield from _list_tables(trail, label(name)[0], value)
 
 
 def _list_tables(trail: tuple[str, ...], title: str, items: list[Any]) -> Iterator[Table]:
@@ -68,7 +44,7 @@ def _list_tables(trail: tuple[str, ...], title: str, items: list[Any]) -> Iterat
         names = list(dict.fromkeys(name for item in shown for name, value in item.items() if value != ""))
         for index, columns in enumerate(_fitting_a_page(names)):
             rows = [tuple(_value(item.get(name, "")) for name in columns) for item in shown]
-            headings = tuple(f",{_UNBROKEN}".join(filter(None, _label(name))) for name in columns)
+            headings = tuple(f",{_UNBROKEN}".join(filter(None, label(name))) for name in columns)
             yield Table(heading + (", continued" if index else _cut(len(shown), len(items))), headings, rows)
         return
     for index, item in enumerate(items[:_MOST_PARTS]):
@@ -93,10 +69,10 @@ def _has_objects(value: Any) -> bool:
 
 
 def _row(name: str, value: Any) -> tuple[str, ...]:
-    (label, unit), text = _label(name), f"in {_ELSEWHERE}" if name == "packed_grid" else _value(value)
+    (words, unit), text = label(name), f"in {_ELSEWHERE}" if name == "packed_grid" else _value(value)
     if unit and isinstance(value, int | float):
-        return label, text + (unit if unit.startswith("°") else _UNBROKEN + unit)
-    return f"{label}, {unit}" if unit and isinstance(value, list) else label, text
+        return words, text + (unit if unit.startswith("°") else _UNBROKEN + unit)
+    return f"{words}, {unit}" if unit and isinstance(value, list) else words, text
 
 
 def _value(value: Any) -> str:
@@ -114,16 +90,3 @@ def _value(value: Any) -> str:
         return ", ".join(items) + (f", … ({len(value)} in all)" if len(value) > _MOST_VALUES else "")
     text = str(value)
     return text if len(text) <= _MOST_CHARACTERS else f"{len(text)} characters, in {_ELSEWHERE}"
-
-
-def _title(name: str) -> str:
-    return "GSO network" if name == "gso" else _label(name)[0]
-
-
-def _label(name: str) -> tuple[str, str]:
-    """A field's name in words, and the unit that ends it."""
-    suffix = next((suffix for suffix in _UNITS if f"_{name}".endswith(f"_{suffix}")), "")
-    stem = name.removesuffix(suffix).rstrip("_") or "rate"
-    words = _KNOWN_WORD.sub(lambda found: _WORDS[found[0]], stem).replace("_", " ")
-    unit = "dB(W/m²)" if suffix == "db" and "pfd" in stem else _UNITS.get(suffix, "")
-    return words if words.startswith(_NEVER_CAPITALS) else words[0].upper() + words[1:], unit

@@ -8,6 +8,7 @@ from core.studies.registry import STUDIES, SUBMISSIONS
 from core.types import Document
 
 _TEXT = {"type": "string"}
+_ANNOTATIONS = ("title", "description", "default")
 _XML_FIELDS = ("mask", "operating_parameters")
 
 
@@ -27,7 +28,7 @@ def scenario_schema() -> Document:
         for properties, name in _places(definitions, root, path.split("."))
     }
     for properties, name, key, form in places.values():
-        described = {word: properties[name][word] for word in ("description", "default") if word in properties[name]}
+        described = {word: properties[name][word] for word in _ANNOTATIONS if word in properties[name]}
         condition = {"type": "object", "required": [key]}
         properties[name] = {**described, "if": condition, "then": {"$ref": f"#/$defs/{form}"}, "else": properties[name]}
     for root in scenarios.values():

@@ -1,6 +1,7 @@
 """What a JSON Schema has lost since an earlier one. References are followed, so the names of models do not count."""
 
 import math
+import re
 
 _ABSENT = object()
 _LOWER = [("minimum", "ge", "exclusiveMinimum", "gt"), ("minLength",), ("minItems",), ("minProperties",)]
@@ -123,11 +124,17 @@ def _narrowed(old, new):
             if now > was:
                 yield f": {keywords[0]} narrows to {sign * now[0]}{', which is excluded' if now[1] else ''}"
     for rule in _RULES:
-        if rule in new and new[rule] != old.get(rule):
+        if rule in new and new[rule] != old.get(rule) and not _has_more_words(old.get(rule), new[rule]):
             yield f": {rule} narrows to {new[rule]!r}"
     for name in new.get("required", ()):
         if name not in old.get("required", ()):
             yield f".{name}: is now required"
+
+
+def _has_more_words(old, new):
+    """Whether both are patterns that list whole words, as ^(a|b)$ does, and the new one has all of the old."""
+    lists = [re.fullmatch(r"\^\(([\w|]+)\)\$", str(each)) for each in (old, new)]
+    return all(lists) and set(lists[0][1].split("|")) <= set(lists[1][1].split("|"))
 
 
 def _tightest(form, keywords, sign):

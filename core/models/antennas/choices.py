@@ -34,6 +34,7 @@ Points = Annotated[
 
 class SatelliteTable(Model):
     pattern: Literal["table"]
+    """Your own gains, linear in dB between points. The last holds out to 180°."""
     points: Points
     file_warnings: FileWarnings = None
 
@@ -44,13 +45,16 @@ class SatelliteTable(Model):
 class NamedBeam(Model):
     pattern: str
     peak_gain_dbi: float = Field(ge=0, le=80)
+    """On the beam's axis (S.1592 §5.5.2)."""
     beamwidth_deg: float = Field(ge=0.05, le=170)
     """Full width between the -3 dB points."""
 
 
 class S672Beam(NamedBeam):
     pattern: Literal["S.672"]
+    """The single-feed circular beam of ITU-R S.672."""
     near_sidelobe_db: Literal[-20, -25, -30] = -20
+    """Ls of S.672: the near side lobes, relative to the peak."""
 
     def build(self) -> Pattern:
         return satellite.s672(self.peak_gain_dbi, self.beamwidth_deg, self.near_sidelobe_db)
@@ -58,7 +62,9 @@ class S672Beam(NamedBeam):
 
 class S1528Beam(NamedBeam):
     pattern: Literal["S.1528-1.2"]
+    """The multiple-beam pattern of ITU-R S.1528, recommends 1.2."""
     near_sidelobe_db: Literal[-15, -20, -25, -30] = -15
+    """LN of S.1528: the near side lobes, relative to the peak."""
 
     def build(self) -> Pattern:
         return satellite.s1528_1_2(self.peak_gain_dbi, self.beamwidth_deg, self.near_sidelobe_db)
@@ -66,9 +72,11 @@ class S1528Beam(NamedBeam):
 
 class S1528SmallBeam(NamedBeam):
     pattern: Literal["S.1528-1.3"]
+    """The pattern of ITU-R S.1528, recommends 1.3, for an aperture under 35 wavelengths."""
     near_sidelobe_db: float = Field(-6.75, ge=-40, le=-3)
     """Ls: S.1528 gives -6.75 for LEO and -12 for MEO."""
     far_sidelobe_dbi: GainDbi = 0.0
+    """LF of S.1528: the gain far from the axis."""
 
     @model_validator(mode="after")
     def _floor_below_peak(self) -> Self:
@@ -81,8 +89,11 @@ class S1528SmallBeam(NamedBeam):
 
 class S1528TaylorBeam(NamedBeam):
     pattern: Literal["S.1528-1.4"]
+    """The Taylor pattern of ITU-R S.1528, recommends 1.4, with its separate side lobes."""
     sidelobe_ratio_db: float = Field(20.0, ge=15, le=50)
+    """SLR of S.1528: how far the highest side lobe lies below the peak."""
     lobes: Whole = Field(4, ge=2, le=12)
+    """l of S.1528: how many secondary lobes the pattern is shaped for."""
     floor_dbi: GainDbi = -30.0
     """The gain in the nulls. S.1528 gives none; the default is ours."""
     back_lobe_dbi: GainDbi = 0.0
@@ -127,6 +138,7 @@ def _formula(name: ReferenceName) -> tuple[Callable[[float], Pattern], int]:
 class Dish(Model):
     pattern: str
     diameter_m: float = Field(ge=0.1, le=500)
+    """Sets a reference pattern's gain, and selects the row of each Article 22 table."""
 
     def _reference(self, name: ReferenceName, frequency_ghz: float) -> Pattern:
         pattern, smallest = _formula(name)
@@ -142,6 +154,7 @@ class Dish(Model):
 
 class ReferenceDish(Dish):
     pattern: ReferenceName
+    """S.1428 for the FSS, BO.1443 for the BSS, or RR No. 22.5C.12 at 4 GHz (S.1592 §5.5.1)."""
 
     def build(self, frequency_ghz: float) -> Pattern:
         return self._reference(self.pattern, frequency_ghz)
@@ -164,6 +177,7 @@ class DishWithPoints(Dish):
 
 class DishTable(DishWithPoints):
     pattern: Literal["table"]
+    """Your own gains, linear in dB between points. They must peak on the boresight."""
 
     @model_validator(mode="after")
     def _has_a_main_lobe(self) -> Self:
@@ -177,6 +191,7 @@ class DishTable(DishWithPoints):
 
 class MeasuredDish(DishWithPoints):
     pattern: Literal["measured"]
+    """A measured main lobe, which is fitted by a polynomial as in S.1592 §5.5.1."""
     sidelobes: ReferenceName = "S.1428"
     """The reference pattern used beyond the last point."""
 

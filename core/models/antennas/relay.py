@@ -19,8 +19,11 @@ class RelayDish(Model):
     """Give the diameter, the gain or both. One alone gives the other by G = 20 log(D/λ) + 7.7."""
 
     pattern: Literal["F.1245", "F.699"]
+    """The average side lobes of ITU-R F.1245, or the peak ones of F.699 (M.1319 step 2)."""
     diameter_m: float | None = Field(None, ge=0.01, le=30)
+    """By default it follows from the gain."""
     peak_gain_dbi: float | None = Field(None, ge=15, le=70)
+    """By default it follows from the diameter."""
 
     @model_validator(mode="after")
     def _has_a_size(self) -> Self:

@@ -3,18 +3,47 @@
 import hashlib
 import json
 import unicodedata
-from typing import Annotated, Any
+from typing import Annotated, Any, ClassVar
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
 from core.models.inputs.errors import refusal
+from core.models.inputs.labels import title
 from core.types import Document
+
+_BOUNDS = {"ge": "minimum", "le": "maximum", "gt": "exclusiveMinimum", "lt": "exclusiveMaximum"}
+
+
+def _complete(schema: Document, model: "type[Model]") -> None:
+    for field in schema["properties"].values():
+        _name_bounds(field)
+    if model.FORMS:
+        schema["x-forms"] = [{"fields": list(x), "also": list(model.COMPANIONS.get(x[0], ()))} for x in model.FORMS]
+
+
+def _name_bounds(node: Document) -> None:
+    """Where a type has a validator, pydantic leaves its own words for the range, which no editor knows."""
+    node.update({keyword: node.pop(word) for word, keyword in _BOUNDS.items() if word in node})
+    for inner in (*node.get("anyOf", ()), *node.get("prefixItems", ()), *filter(None, [node.get("items")])):
+        _name_bounds(inner)
 
 
 class Model(BaseModel):
     """Takes no unknown field, no NaN, and no text or boolean for a number."""
 
-    model_config = ConfigDict(extra="forbid", strict=True, allow_inf_nan=False, use_attribute_docstrings=True)
+    model_config = ConfigDict(
+        extra="forbid",
+        strict=True,
+        allow_inf_nan=False,
+        use_attribute_docstrings=True,
+        field_title_generator=lambda name, _: title(name),
+        json_schema_extra=_complete,
+    )
+
+    FORMS: ClassVar[tuple[tuple[str, ...], ...]] = ()
+    """Groups of fields of which exactly one is given. The schema has them as `x-forms`, for the console."""
+    COMPANIONS: ClassVar[dict[str, tuple[str, ...]]] = {}
+    """By the first field of one of `FORMS`, the other fields that go with it."""
 
     def document(self) -> Document:
         """The model as JSON, with every default filled in."""

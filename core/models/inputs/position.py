@@ -9,7 +9,9 @@ class Position(Model):
     """A place on the spherical Earth; north and east are positive."""
 
     latitude_deg: LatitudeDeg
+    """North is positive."""
     longitude_deg: LongitudeDeg
+    """East is positive."""
 
     @property
     def position_km(self) -> Floats:

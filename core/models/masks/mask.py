@@ -19,12 +19,19 @@ class PfdMask(Model):
     """May also be given as {"xml": text}, as {"id": …} to a service, or as {"file": path} to a command."""
 
     name: Name = ""
+    """The satellite system's name in the mask's file."""
     notice_id: Whole | None = Field(None, ge=0, le=10**12)
+    """The `ntc_id` in the mask's file."""
     mask_id: Whole | None = Field(None, ge=0, le=10**12)
+    """The mask's number within its notice."""
     low_frequency_mhz: FrequencyMhz
+    """The lower edge of the band that the mask is for."""
     high_frequency_mhz: FrequencyMhz
+    """The upper edge of the band that the mask is for."""
     reference_bandwidth_khz: BandwidthKhz = 40.0
+    """The bandwidth of its pfd levels (`refbw_khz`, S.1503 C4.2)."""
     type: MaskType
+    """Its axes besides latitude: α and ΔL, or azimuth and elevation at the satellite (S.1503 C4.2)."""
     packed_grid: str = Field(max_length=2**27)
     """The mask's tables, as Arcguard packs them on reading its XML."""
     file_warnings: FileWarnings = None

@@ -40,10 +40,12 @@ class PlaneExclusion(Model):
     plane: Whole = Field(ge=1, le=100_000)
     """Counted from 1: the shells' planes, then the listed ones."""
     angle_deg: AngleDeg | Pairs[LatitudeDeg, AngleDeg]
+    """α0 for this plane: one value, or pairs of a station's latitude and the angle."""
 
 
 class ElevationAtLatitude(Model):
     latitude_deg: LatitudeDeg
+    """Of the earth station. The row nearest to the victim's applies."""
     elevation_deg: AngleDeg | Pairs[AzimuthDeg, AngleDeg]
     """One value, or pairs of azimuth and elevation."""
 
@@ -64,16 +66,25 @@ class OperatingParameters(Model):
     """May also be given as {"xml": text}, or as {"file": path} to a command. Pairs begin with a station's latitude."""
 
     exclusion_angle_deg: AngleDeg | Pairs[LatitudeDeg, AngleDeg] | None = None
+    """α0 (S.1503 D5.1.4): one value, or pairs of latitude and angle, interpolated. By default none."""
     exclusion_by_plane: Annotated[list[PlaneExclusion], Field(max_length=100_000)] = []
+    """Planes that have an exclusion angle of their own."""
     min_elevation_deg: AngleDeg | Annotated[list[ElevationAtLatitude], Field(min_length=1, max_length=4000)] = 0.0
+    """ε0 (S.1503 D5.1.4): one value, or a list by latitude."""
     max_co_frequency: Count | Pairs[LatitudeDeg, Count] | None = None
-    """Nco: how many satellites may serve one place. By default, any number."""
+    """Nco: how many satellites may serve one place, or pairs of latitude and that. By default any number."""
     min_duration_s: DurationS | Pairs[LatitudeDeg, DurationS] = 0.0
+    """The least time for which a satellite is tracked (S.1503 D5.1.3), or pairs of latitude and that."""
     min_angle_at_station_deg: AngleDeg = 0.0
+    """Between two satellites that serve one place. It is not used with a tracking time."""
     min_latitude_deg: LatitudeDeg = -90.0
+    """The southernmost latitude at which the system has earth stations."""
     max_latitude_deg: LatitudeDeg = 90.0
+    """The northernmost latitude at which the system has earth stations."""
     low_frequency_mhz: FrequencyMhz | None = None
+    """The lower edge of the band that these parameters are for."""
     high_frequency_mhz: FrequencyMhz | None = None
+    """The upper edge of the band that these parameters are for."""
     file_warnings: FileWarnings = None
 
     @model_validator(mode="after")

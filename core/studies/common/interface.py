@@ -22,6 +22,7 @@ _FIRST_ROUND_SHARE, _MOST_SHARE_BEFORE_THE_END = 0.7, 0.999
 class Scenario(Model):
     kind: str
     name: Name = ""
+    """The title of the job and its report."""
     notes: Annotated[list[Note], Field(max_length=100)] = []
     """Free text, such as where each value came from. It has no effect on the run."""
 

@@ -16,11 +16,14 @@ class AnyVictim(VictimStation):
     """The station that stands at each site in turn. Its own position is not used."""
 
     latitude_deg: LatitudeDeg = 0.0
+    """Not used: `sites` gives the positions."""
     longitude_deg: LongitudeDeg = 0.0
+    """Not used: `sites` gives the positions."""
 
 
 class MapGso(GsoFields):
     earth_station: AnyVictim
+    """The victim, which stands at each site in turn."""
 
 
 class MapScenario(EpfdFields):
@@ -29,8 +32,11 @@ class MapScenario(EpfdFields):
     """
 
     kind: Literal["epfd_map"]
+    """The epfd at many sites, from a system's beam plan."""
     gso: MapGso
+    """The network that suffers: its satellite, and the station that stands at each site (S.1592 §5.4)."""
     sites: Annotated[list[Site], Field(min_length=1, max_length=MAX_SITES)] | Grid
+    """Where the victim stands: a list of places, or a grid."""
 
     def site_list(self) -> list[Site]:
         return self.sites.sites() if isinstance(self.sites, Grid) else self.sites

@@ -20,6 +20,7 @@ S465FrequencyGhz = Annotated[float, Field(ge=2, le=31)]
 
 class TimeShare(Model):
     count: Whole = Field(ge=0, le=MAX_COUNT)
+    """How many satellites or earth stations transmit."""
     percent_of_time: Percent
     """For which exactly this many transmit."""
 
@@ -42,6 +43,7 @@ class DownlinkEmission(Model):
     pfd_db: LevelDb
     """The most that one satellite puts on the ground, dB(W/m²) in the reference bandwidth."""
     reference_bandwidth_khz: BandwidthKhz = 4.0
+    """The bandwidth of `pfd_db`."""
     min_separation_deg: SeparationDeg
     """Between an active satellite and the GSO arc, seen from the ground."""
     satellites: Count
@@ -50,11 +52,15 @@ class DownlinkEmission(Model):
 
 class HeoDownlink(DownlinkEmission):
     frequency_ghz: S465FrequencyGhz
+    """Of the downlink, in the 4 GHz band."""
     noise_temperature_k: TemperatureK
+    """Of the GSO earth station's receiving system (S.1560 Annex 1 §2)."""
     sidelobe_constant_dbi: GainDbi = 32.0
     """A, in the GSO station's gain A − 25 log θ."""
     far_sidelobe_dbi: GainDbi = -10.0
+    """The level below which the GSO station's gain does not fall (S.465)."""
     time_shares: TimeShares = []
+    """For how long each number of satellites transmits, adding up to 100 %. It gives the long term."""
     separations_deg: Annotated[list[SeparationDeg], Field(max_length=MAX_COUNT)] = []
     """Where the satellites really are at one moment, to set beside the worst case."""
 
@@ -71,12 +77,15 @@ class UplinkEmission(Model):
     input_power_dbw: LevelDb
     """Into one earth station's antenna under a clear sky, in the reference bandwidth."""
     rain_input_power_dbw: LevelDb | None = None
-    """The same with power control at its most."""
+    """Into that antenna with power control at its most."""
     reference_bandwidth_khz: BandwidthKhz = 4.0
+    """The bandwidth of the input powers."""
     min_separation_deg: SeparationDeg
+    """Between an active satellite and the GSO arc, seen from the transmitting station."""
     sidelobe_constant_dbi: GainDbi = 36.0
     """A, in the transmitting station's gain A − 25 log θ."""
     far_sidelobe_dbi: GainDbi = -10.0
+    """The level below which the transmitting station's gain does not fall (S.465)."""
     earth_stations: Count
     """The most that transmit on one frequency inside one beam of the GSO satellite."""
 
@@ -90,9 +99,13 @@ class UplinkEmission(Model):
 
 class HeoUplink(UplinkEmission):
     frequency_ghz: S465FrequencyGhz
+    """Of the uplink, in the 6 GHz band."""
     satellite_gain_dbi: GainDbi
+    """The GSO satellite's peak receiving gain (S.1560 Annex 1 §2)."""
     noise_temperature_k: TemperatureK
+    """Of the GSO satellite's receiving system (S.1560 Annex 1 §2)."""
     time_shares: TimeShares = []
+    """For how long each number of stations transmits, adding up to 100 %. It gives the long term."""
 
     @model_validator(mode="after")
     def _counts_agree(self) -> Self:
@@ -104,8 +117,11 @@ class OtherHeoSystem(Model):
     """It shares the frequencies and the GSO receivers of the first system."""
 
     name: Name = ""
+    """Your own name for the system."""
     downlink: DownlinkEmission | None = None
+    """What its satellites send."""
     uplink: UplinkEmission | None = None
+    """What its earth stations send."""
 
 
 class ActiveArc(Model):
@@ -119,12 +135,17 @@ class ActiveArc(Model):
 
 class HeoSimulation(OverTheLife):
     constellation: AnyConstellation
+    """The orbits, which may be ellipses."""
     active_arc: ActiveArc = ActiveArc()
+    """The part of its orbit in which a satellite transmits."""
     earth_station: Position
+    """Where the GSO earth station stands."""
     gso_longitude_deg: LongitudeDeg
+    """Of the satellite that it aims at; east is positive."""
     gso_phase_deg: PhaseDeg = 0.0
     """An inclined GSO satellite's argument of latitude at t = 0."""
     step_s: StepS = 5.0
+    """The time that each instant drawn from the life stands for."""
     duration_s: Seconds | Auto = "auto"
     """So many seconds' worth of steps are drawn from the life. By default 100 000 steps, or 10 days at most."""
 
@@ -138,15 +159,21 @@ class HeoScenario(Scenario):
     """The rise in noise that a highly elliptical system causes in GSO networks at 4/6 GHz (ITU-R S.1560)."""
 
     kind: Literal["heo_worst_case"]
+    """The worst-case ΔT/T from a highly elliptical system at 4/6 GHz."""
     downlink: HeoDownlink | None = None
+    """Its satellites into a GSO earth station (S.1560 Annex 1, steps D1 to D3)."""
     uplink: HeoUplink | None = None
+    """Its earth stations into a GSO satellite (S.1560 Annex 1, steps U1 to U4)."""
     gso_inclination_deg: float = Field(0.0, ge=0, le=15)
+    """Of the GSO satellite. It reduces every separation (S.1560 Note 4)."""
     threshold_percent: float = Field(6.0, ge=1e-6, le=1000)
-    """The greatest ΔT/T that passes."""
+    """The greatest ΔT/T that passes. S.1560 sets none."""
     long_term_percent: float = Field(20.0, ge=0, le=99)
     """The long-term level is the one exceeded for no more than this share of the time."""
     other_systems: Annotated[list[OtherHeoSystem], Field(max_length=100)] = []
+    """Further such systems on the same frequencies, whose interference adds (S.1560 Annex 1 §5)."""
     simulation: HeoSimulation | None = None
+    """The real separations at one earth station, over the life (S.1560 Note 3). It needs `downlink`."""
 
     @model_validator(mode="after")
     def _has_its_victims(self) -> Self:

@@ -16,14 +16,18 @@ from core.studies.common.site.scenario import LifeOptions, VictimFields
 
 class Fleet(Model):
     name: Name = ""
+    """Your own name for the system."""
     constellation: AnyConstellation
+    """The orbits as filed, which may be ellipses (S.1503 B3.2)."""
 
 
 class MaskRun(LifeOptions):
     step_s: Annotated[float, Field(ge=1e-4, le=3600)] | Literal["auto"] = "auto"
+    """Between samples. `auto` is S.1503's own (D4)."""
     duration_s: Annotated[float, Field(gt=0, le=MAX_DURATION_S)] | Literal["auto"] = "auto"
+    """Of the run. `auto` is S.1503's own (D4)."""
     method: Literal["auto", "fast", "lifetime"] = "auto"
-    """`auto` and `fast` are S.1503's own run."""
+    """`auto` and `fast` are S.1503's own run. `lifetime` samples the whole life."""
     repeat_period_s: float | None = Field(None, gt=0, le=MAX_DURATION_S)
     """As filed, for a constellation whose ground tracks are kept repeating."""
     beamwidth_deg: float | None = Field(None, ge=0.001, le=90)
@@ -41,11 +45,17 @@ class MaskEpfdScenario(VictimFields):
     """The epfd that a pfd mask gives at one GSO earth station (ITU-R S.1503 D5.1). Not the Bureau's examination."""
 
     kind: Literal["mask_epfd"]
+    """The epfd at one GSO earth station, from a filed pfd mask."""
     ngso: Fleet
+    """The system that interferes. The mask takes the place of its beams and power."""
     mask: MaskOrXml
+    """The most pfd that a satellite gives in each direction (S.1503 C4.2)."""
     operating_parameters: ParametersOrXml = OperatingParameters()
+    """Which satellites count at each step (S.1503 D5.1.4). By default every one in view."""
     gso: GsoNetwork
+    """The network that suffers: one satellite and one earth station."""
     run: MaskRun = MaskRun()
+    """How time is sampled. The defaults are S.1503's."""
 
     @model_validator(mode="after")
     def _belongs_together(self) -> Self:

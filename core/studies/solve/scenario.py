@@ -16,6 +16,7 @@ class SolveFields(Question):
     """The value of one numeric field, nearest to failing, at which a study complies."""
 
     kind: Literal["solve"]
+    """The value of one field at which a study just complies."""
     field: FieldPath
     """A path in the base, as errors print it. With a `worst_site` as base, its own "base." may be left out."""
     low: Number

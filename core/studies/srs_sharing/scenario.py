@@ -24,12 +24,19 @@ class SrsScenario(Scenario):
     """Sharing between space research downlinks and other services at 15 GHz (ITU-R SA.1626)."""
 
     kind: Literal["srs_sharing"]
+    """Sharing between space research downlinks and other services at 15 GHz."""
     link_budget: LinkBudgets | None = None
+    """Does the downlink close? (SA.1626 §2, Table 3.)"""
     pfd_compliance: PfdCompliance | None = None
+    """Does it keep to the pfd mask? (SA.1626 recommends 3 and 4.)"""
     fixed_service: FixedServiceProtection | None = None
+    """Are radio relays protected? (SA.1626 §3 and §5, Table 4.)"""
     separation_distance: SeparationDistance | None = None
+    """How far must terrestrial stations be from the research station? (SA.1626 §6, Table 5.)"""
     relay_protection: Annotated[list[RelayCase], Field(min_length=1, max_length=1000)] | None = None
+    """Is a relay satellite protected? (SA.1626 recommends 1 and §7, Table 6.)"""
     relay_users: RelayUsers | None = None
+    """How often do a relay's users disturb the research station? (SA.1626 recommends 2.)"""
 
     @model_validator(mode="after")
     def _asks_something(self) -> Self:

@@ -17,6 +17,7 @@ from core.studies.common.sharing.runs import Clock, checked_clock, doublings_of,
 
 class Timed(OverTheLife):
     step_s: StepS | Auto = "auto"
+    """Between samples. `auto` puts five in the quickest crossing of a beam."""
     duration_s: Seconds = 30 * 86_400.0
     """The time to simulate first, which is spread over the life."""
     max_duration_s: Seconds | None = None

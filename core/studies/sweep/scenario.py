@@ -36,8 +36,9 @@ class SweepFields(Question):
     """One study at every combination of the values of one to three of its fields."""
 
     kind: Literal["sweep"]
+    """One study at many values of its fields."""
     vary: Annotated[list[Varied], Field(min_length=1, max_length=3)]
-    """The last changes fastest."""
+    """The fields to vary, each with its values. Every combination is run, and the last changes fastest."""
 
     @model_validator(mode="after")
     def _can_be_swept(self) -> Self:

@@ -23,6 +23,7 @@ class WorstSiteFields(Question):
     """A search for the earth station and GSO satellite at which a system has its least margin."""
 
     kind: Literal["worst_site"]
+    """The earth station and GSO satellite with the least margin."""
     area: Area = Bounds()
     """Where the earth station may stand: bounds, or GeoJSON polygons. By default the whole Earth."""
     satellite_longitudes_deg: Annotated[list[LongitudeDeg], Field(min_length=1, max_length=100)] | None = None

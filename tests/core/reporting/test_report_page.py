@@ -73,7 +73,9 @@ def test_the_report_tells_the_whole_result_with_the_verdict_first(job):
     for point in result["limits"][0]["points"]:
         cells = [f"{point['epfd_db']:.2f}", f"{point['measured_epfd_db']:.2f}", f"{point['margin_db']:+.2f}"]
         assert [*cells, point["verdict"]] in [row[1:3] + row[-2:] for row in page.rows]
-    assert all(row in page.rows for row in (["Frequency", "11.2 GHz"], ["Transmit", "-40 dB(W/Hz)"], ["Hits", "5"]))
+    assert all(
+        row in page.rows for row in (["Frequency", "11.2 GHz"], ["Transmit power", "-40 dB(W/Hz)"], ["Hits", "5"])
+    )
 
 
 def test_the_report_needs_nothing_else_and_a_users_text_stays_text(job):

@@ -44,6 +44,9 @@ class VictimFields(Scenario):
     """What every study of epfd takes."""
 
     frequency_ghz: float = Field(ge=0.1, le=100_000)
+    """Of the downlink. It sets the wavelength, and selects the Article 22 tables."""
     reference_bandwidth_khz: BandwidthKhz = 40.0
+    """The bandwidth of the result's levels. Each limit is judged in its own."""
     gso: GsoFields
     limits: LimitChoice = "auto"
+    """`auto` is every Article 22 table that matches the victim. Or list tables and curves of your own."""

@@ -27,6 +27,7 @@ class Fades(Model):
 
 class P530Fading(Fades):
     period: Literal["worst_month", "average_year"] = "worst_month"
+    """The period that the percentages of time refer to."""
 
     def p0_percent(self, span: Span, frequency_ghz: float) -> float:
         raise NotImplementedError
@@ -43,16 +44,21 @@ class P530Edition17(P530Fading):
     """Give dN1, or K, or p0 itself. dN1 without the roughness selects the quick method."""
 
     model: Literal["P.530-17"]
+    """Multipath fading by ITU-R P.530-17 (M.1319 step 1b)."""
     refractivity_gradient: float | None = Field(None, ge=-1500, le=0)
     """dN1, in N-units/km."""
     terrain_roughness_m: float | None = Field(None, ge=0, le=3000)
+    """The standard deviation of the terrain's height. With dN1 it selects the detailed method."""
     geoclimatic_factor: Factor | None = None
     """K of the detailed method."""
     occurrence_percent: float | None = Field(None, ge=LEAST_OCCURRENCE_PERCENT, le=p530.MAX_OCCURRENCE_PERCENT)
+    """p0, the multipath occurrence factor."""
+
+    FORMS = (("refractivity_gradient",), ("geoclimatic_factor",), ("occurrence_percent",))
 
     @model_validator(mode="after")
     def _has_a_climate(self) -> Self:
-        self.require_one_form(("refractivity_gradient",), ("geoclimatic_factor",), ("occurrence_percent",))
+        self.require_one_form(*self.FORMS)
         if self.terrain_roughness_m is not None and self.refractivity_gradient is None:
             allowed = "only together with refractivity_gradient"
             raise refusal("terrain_roughness_m", "It would have no effect", self.terrain_roughness_m, allowed)
@@ -69,8 +75,11 @@ class P530Edition18(P530Fading):
     """K and dN75 are read from the Recommendation's maps."""
 
     model: Literal["P.530-18"]
+    """Multipath fading by ITU-R P.530-18 (M.1319 step 1b)."""
     geoclimatic_factor: Factor
+    """K, from the map of P.530-18."""
     dn75: float = Field(ge=0, le=200)
+    """The sub-refraction parameter, in N-units, from the map of P.530-18."""
     terrain_height_m: HeightM
     """The mean along the path, above sea level."""
 
@@ -81,6 +90,7 @@ class P530Edition18(P530Fading):
 
 class MeasuredFades(Fades):
     model: Literal["measured"]
+    """Fades drawn from a distribution that you measured."""
     points: list[Annotated[tuple[DepthDb, Annotated[float, Field(ge=1e-9, le=100)]], Strict(False)]] = Field(
         min_length=1, max_length=10_000
     )
@@ -105,6 +115,7 @@ class MeasuredFades(Fades):
 
 class FadeSeries(Fades):
     model: Literal["series"]
+    """Fades played from a record, which keeps their lengths and their daily pattern."""
     fades_db: list[DepthDb] = Field(min_length=1, max_length=1_000_000)
     """A measured record, one depth a step. It repeats until the run ends."""
 
@@ -116,6 +127,7 @@ class FadeSeries(Fades):
 
 class NoFading(Model):
     model: Literal["none"]
+    """The carrier never fades."""
 
     def curve(self, span: Span, frequency_ghz: float) -> FadeCurve:
         return FadeCurve.closed(0, np.zeros(1))

@@ -21,15 +21,21 @@ class DigitalSignal(Model):
     """An ideal modem with its bit rate, or a real modem's curve."""
 
     type: Literal["digital"]
+    """A digital signal, whose quality is a BER (M.1319 §2.1)."""
     modulation: Modulation | None = None
+    """Of an ideal modem with no coding."""
     bit_rate_mbit_s: RateMbitS | None = None
+    """Of that modem."""
     modem_points: list[Annotated[tuple[Ber, RatioDb], Strict(False)]] | None = Field(None, min_length=2, max_length=100)
     """Pairs of falling BER and the C/N in dB that gives it."""
     implementation_margin_db: LossDb = 0.0
+    """Added to the C/N that the modem needs."""
+
+    FORMS = (("modulation", "bit_rate_mbit_s"), ("modem_points",))
 
     @model_validator(mode="after")
     def _has_a_modem(self) -> Self:
-        self.require_one_form(("modulation", "bit_rate_mbit_s"), ("modem_points",))
+        self.require_one_form(*self.FORMS)
         for index, (before, point) in enumerate(pairwise(self.modem_points or []), start=1):
             if point[0] >= before[0] or point[1] <= before[1]:
                 allowed = f"a BER below {before[0]:g}, at a C/N above {before[1]:g}"
@@ -52,10 +58,13 @@ class FmSignal(Model):
 
 class FdmFmSignal(FmSignal):
     type: Literal["fdm_fm"]
+    """Analogue telephony, whose quality is a channel's noise or S/N (M.1319 §2.1)."""
     test_tone_deviation_khz: float = Field(ge=1, le=10_000)
     """R.m.s., in one channel."""
     top_frequency_khz: float = Field(ge=4, le=100_000)
+    """The baseband frequency of the highest channel."""
     channel_bandwidth_khz: float = Field(3.1, ge=0.1, le=100)
+    """Of one telephone channel."""
     improvement_db: LossDb = 6.5
     """Pre-emphasis and weighting together."""
 
@@ -67,8 +76,11 @@ class FdmFmSignal(FmSignal):
 
 class TvFmSignal(FmSignal):
     type: Literal["tv_fm"]
+    """Analogue television, whose quality is an S/N (M.1319 §2.1)."""
     peak_deviation_mhz: float = Field(ge=0.1, le=100)
+    """Of the carrier, by the video signal."""
     top_frequency_mhz: float = Field(ge=0.1, le=100)
+    """The highest in the video baseband."""
     improvement_db: LossDb
     """Pre-emphasis and weighting together, less any implementation margin."""
 
@@ -83,21 +95,29 @@ class Quality(Model):
     """One of the four."""
 
     c_ni_db: RatioDb | None = None
+    """The quality as a ratio of the carrier to noise and interference, for any signal."""
     ber: Ber | None = None
+    """The quality as a bit error ratio, for a digital signal."""
     s_n_db: RatioDb | None = None
+    """The quality as a baseband ratio of signal to noise, for an FM signal."""
     noise_pw0p: float | None = Field(None, ge=0.001, le=1e9)
+    """The quality as the weighted noise in a telephone channel, for FDM/FM."""
+
+    FORMS = (("c_ni_db",), ("ber",), ("s_n_db",), ("noise_pw0p",))
 
     @model_validator(mode="after")
     def _is_one_quantity(self) -> Self:
-        self.require_one_form(("c_ni_db",), ("ber",), ("s_n_db",), ("noise_pw0p",))
+        self.require_one_form(*self.FORMS)
         return self
 
 
 class Objective(Quality):
     name: Name = ""
+    """Your own name for the objective."""
     percent_of_time: float = Field(ge=1e-6, le=99)
     """For which the route may be worse than this."""
     time: Literal["all", "available"] = "all"
+    """Whether that is a percentage of all time, or of available time."""
 
 
 class Unavailability(Quality):
@@ -107,9 +127,13 @@ class Unavailability(Quality):
 
 class Performance(Model):
     signal: Signal | None = None
+    """What turns a baseband quality into C/(N+I). An objective given as C/(N+I) needs none."""
     objectives: Annotated[list[Objective], Field(max_length=10)] = []
+    """Each is a quality, and the time for which the route may be worse (M.1319 §2.1)."""
     unavailable: Unavailability | None = None
+    """The quality below which time does not count as available."""
     max_fdp_percent: float | None = Field(None, ge=1e-6, le=1e6)
+    """A limit on the route's fractional degradation in performance, its mean I/N."""
 
     @model_validator(mode="after")
     def _objectives_suit_the_signal(self) -> Self:

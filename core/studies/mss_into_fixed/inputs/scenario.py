@@ -25,7 +25,9 @@ class Radio(RelayReceiver):
 
 class RadioHop(HopPath):
     radio: Radio | None = None
+    """This hop's equipment, in place of its route's."""
     fading: Fading | None = None
+    """This hop's fading, in place of its route's."""
     frequency_ghz: FrequencyGhz | None = None
     """In place of the radio's, for a route that changes channel from hop to hop."""
     obstruction_loss_db: LossDb = 0.0
@@ -34,17 +36,24 @@ class RadioHop(HopPath):
 
 class RadioRoute(RoutePath):
     hops: Annotated[list[RadioHop], Field(min_length=1, max_length=MAX_HOPS)]
+    """In order. Each ends at a receiver that points back at the station before."""
     radio: Radio | None = None
+    """This route's equipment, in place of the scenario's."""
     fading: Fading | None = None
+    """This route's fading, in place of the scenario's."""
     performance: Performance | None = None
+    """This route's objectives, in place of the scenario's."""
 
 
 class AzimuthSweep(Model):
     """Turns one hop's receiving dish all the way round. Routes and hops are counted from 0."""
 
     route: Whole = Field(0, ge=0, le=MAX_TOTAL_HOPS)
+    """The route's place in `routes`, from 0."""
     hop: Whole = Field(0, ge=0, le=MAX_HOPS)
+    """The hop's place in that route, from 0."""
     step_deg: float = Field(2.0, ge=0.1, le=90)
+    """Between the azimuths tried."""
 
 
 class MssRun(OverTheLife):
@@ -57,6 +66,7 @@ class MssRun(OverTheLife):
     tolerance_db: float = Field(0.5, ge=0.01, le=10)
     """The statistics have settled if their 95 % intervals reach no further from them."""
     start_utc_hour: float = Field(0.0, ge=0, le=24)
+    """The hour at t = 0, which sets the traffic."""
 
     @model_validator(mode="after")
     def _cap_has_a_use(self) -> Self:
@@ -69,15 +79,23 @@ class MssScenario(Scenario):
     """Interference from a 2 GHz mobile-satellite system into line-of-sight radio relays (ITU-R M.1319)."""
 
     kind: Literal["mss_into_fixed"]
+    """A 2 GHz mobile-satellite system into radio relays."""
     mss: MssSystem
+    """The mobile-satellite system that interferes (M.1319 step 2)."""
     routes: list[RadioRoute] = Field(min_length=1, max_length=MAX_TOTAL_HOPS)
+    """The line-of-sight routes that suffer (M.1319 step 1)."""
     radio: Radio | None = None
+    """The equipment of every hop that has none of its own or of its route's."""
     fading: Fading | None = None
+    """The fading of every hop that has none of its own or of its route's."""
     performance: Performance = Performance()
+    """What each route must achieve, unless it says otherwise (M.1319 §2.1)."""
     polarization_advantage_db: LossDb = 1.7
     """Inside both 3 dB beams. The default, for F.1245, is unconfirmed."""
     azimuth_sweep: AzimuthSweep | None = None
+    """Turns one receiver all the way round, to find its worst azimuth."""
     run: MssRun = MssRun()
+    """How time is sampled (M.1319 step 6). The defaults suit most studies."""
 
     @model_validator(mode="after")
     def _routes_are_complete(self) -> Self:

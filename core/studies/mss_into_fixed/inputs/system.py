@@ -26,6 +26,7 @@ class CarrierBlock(Model):
     start_ghz: FrequencyGhz
     """The lower edge of its first carrier."""
     carriers: Whole = Field(ge=1, le=1_000_000)
+    """How many it holds, side by side."""
 
 
 class CarrierPlan(Model):
@@ -34,9 +35,11 @@ class CarrierPlan(Model):
     eirp_dbw: LevelDb
     """Of one carrier, on its beam's axis."""
     bandwidth_khz: BandwidthKhz
+    """Of one carrier, whose spectrum is flat."""
     spacing_khz: BandwidthKhz | None = None
     """By default the carriers touch."""
     blocks: list[CarrierBlock] = Field(min_length=1, max_length=_MAX_BLOCKS)
+    """The sub-bands that the beams share out (M.1319 step 2g)."""
     beam_blocks: Annotated[list[Annotated[Whole, Field(ge=0, le=_MAX_BLOCKS)]], Field(max_length=MAX_BEAMS)] = []
     """The block of each beam, counted from 0. By default a reuse pattern on a lattice, and in turn along a list."""
     filling: Literal["even", "worst_case"] = "even"
@@ -68,12 +71,19 @@ class TrafficRegion(Model):
     """A box that runs eastwards from `west_deg`."""
 
     name: Name = ""
+    """Your own name for the region."""
     south_deg: LatitudeDeg = -90.0
+    """The latitude of its southern edge."""
     north_deg: LatitudeDeg = 90.0
+    """The latitude of its northern edge."""
     west_deg: LongitudeDeg = -180.0
+    """The longitude of its western edge."""
     east_deg: LongitudeDeg = 180.0
+    """The longitude of its eastern edge."""
     share: Load = 1.0
+    """Of a beam's carriers that are on here, before the hour's share."""
     hourly: Hourly | None = None
+    """Its own shares at local solar hours 0 to 23. By default the system's."""
 
     @model_validator(mode="after")
     def _is_a_box(self) -> Self:
@@ -86,22 +96,29 @@ class MssTraffic(Model):
     """The share of a beam's carriers that are on: that of the place under its centre, times that of the hour there."""
 
     hourly: Hourly = [1.0] * 24
-    """At local solar hours 0 to 23, and linear between."""
+    """The share of carriers that are on at local solar hours 0 to 23, and linear between."""
     regions: Annotated[list[TrafficRegion], Field(max_length=200)] = []
     """The first that holds a place counts."""
     share_elsewhere: Load = 1.0
+    """Of a beam's carriers that are on outside every region, before the hour's share."""
     file_warnings: FileWarnings = None
 
 
 class MssSystem(Model):
     name: Name = ""
+    """Your own name for the system."""
     constellation: Constellation | None = None
+    """Its non-GSO satellites, on circular orbits (M.1319 step 2a)."""
     gso_longitudes_deg: Annotated[list[LongitudeDeg], Field(max_length=200)] = []
+    """Its GSO satellites, if it has any; east is positive."""
     beams: SpotBeams
+    """Each satellite's spot beams, fixed to it: a list, or a lattice (M.1319 step 2c)."""
     antenna: SatelliteAntenna
     """Only its shape counts, since `carriers` gives the e.i.r.p."""
     carriers: CarrierPlan
+    """Their power, and which beam uses which (M.1319 step 2g)."""
     traffic: MssTraffic = MssTraffic()
+    """How many carriers are on, by place and hour (M.1319 step 2g)."""
 
     @model_validator(mode="after")
     def _is_whole(self) -> Self:

@@ -20,24 +20,34 @@ RatioDb = Annotated[float, Field(ge=-100, le=100)]
 
 class ListedRoute(RoutePath):
     hops: Annotated[list[HopPath], Field(min_length=1, max_length=MAX_HOPS)]
+    """In order. Each ends at a receiver that points back at the station before."""
     receiver: RelayReceiver | None = None
+    """This route's equipment, in place of the deployment's."""
 
 
 class RandomRoutes(Model):
     """Each starts anywhere in a box, evenly by area, and follows a trend that is equally likely to go any way."""
 
     count: Whole = Field(ge=1, le=MAX_ROUTES)
+    """How many routes are drawn."""
     hops: Whole = Field(5, ge=1, le=MAX_HOPS)
+    """In each route."""
     hop_length_km: float = Field(15.0, ge=SHORTEST_HOP_KM, le=LONGEST_HOP_KM)
+    """Of every hop."""
     south_deg: LatitudeDeg = -60.0
+    """The latitude of the box's southern edge."""
     north_deg: LatitudeDeg = 60.0
+    """The latitude of the box's northern edge."""
     west_deg: LongitudeDeg = -180.0
+    """The longitude of the box's western edge."""
     east_deg: LongitudeDeg = 180.0
+    """The longitude of the box's eastern edge."""
     max_turn_deg: float = Field(25.0, ge=0, le=180)
     """The most that a hop departs from its route's trend."""
     max_elevation_deg: float = Field(0.0, ge=0, le=45)
     """Receivers' elevations are spread evenly up to this, above and below the horizontal."""
     seed: Whole = Field(0, ge=0, le=2**63 - 1)
+    """Fixes the routes that are drawn."""
 
     @model_validator(mode="after")
     def _is_a_box(self) -> Self:
@@ -67,8 +77,11 @@ class Deployment(Model):
     receiver: RelayReceiver | None = None
     """For every route that has none of its own."""
     routes: Annotated[list[ListedRoute], Field(min_length=1, max_length=MAX_ROUTES)] | None = None
+    """Fixed-service routes at places that you list."""
     random_routes: RandomRoutes | None = None
+    """Routes drawn at random. SA.1626 does not describe its own, so the defaults are ours."""
     max_fdp_percent: float = Field(10.0, ge=1e-6, le=1e6)
+    """The limit on a route's fractional degradation in performance, its mean I/N (SA.1626 §5)."""
 
     @model_validator(mode="after")
     def _has_routes_and_receivers(self) -> Self:
@@ -93,13 +106,19 @@ class GsoDeployment(Deployment):
     satellites: Whole | None = Field(None, ge=1, le=1000)
     """So many, evenly spaced from longitude 0."""
     longitudes_deg: Annotated[list[LongitudeDeg], Field(min_length=1, max_length=1000)] | None = None
+    """Of each satellite; east is positive."""
     max_i_n_db: RatioDb = -10.0
+    """The limit on a station's I/N (SA.1626 §5)."""
     max_routes_percent: Percent = 10.0
+    """The share of the routes that may be over the limit on FDP."""
     max_stations_percent: Percent = 10.0
+    """The share of the stations that may be over the limit on I/N."""
+
+    FORMS = (("satellites",), ("longitudes_deg",))
 
     @model_validator(mode="after")
     def _has_satellites(self) -> Self:
-        self.require_one_form(("satellites",), ("longitudes_deg",))
+        self.require_one_form(*self.FORMS)
         return self
 
     def satellite_longitudes_deg(self) -> list[float]:
@@ -109,7 +128,9 @@ class GsoDeployment(Deployment):
 
 class NonGsoDeployment(Timed, Deployment):
     constellation: Constellation
+    """The research satellites, on circular orbits."""
     max_i_n_db: RatioDb = 20.0
+    """The I/N that may never be exceeded (SA.1626 §5)."""
 
     @model_validator(mode="after")
     def _nodes_stay(self) -> Self:
@@ -121,10 +142,13 @@ class FixedServiceProtection(Model):
     systems: Annotated[list[RelayReceiver], Field(max_length=100)] = []
     """Each gets its single-entry pfd, as in Table 4."""
     long_term_i_n_db: RatioDb = -10.0
+    """The I/N from which the single-entry pfd is worked out (SA.1626 Table 4)."""
     polarization_advantage_db: LossDb = 3.0
     """Inside the receiver's 3 dB beam. The default is that of Table 4."""
     gso: GsoDeployment | None = None
+    """GSO research satellites to simulate against routes (SA.1626 §5)."""
     non_gso: NonGsoDeployment | None = None
+    """Non-GSO research satellites to simulate against routes (SA.1626 §5)."""
 
     @model_validator(mode="after")
     def _asks_something(self) -> Self:

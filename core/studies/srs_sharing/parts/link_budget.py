@@ -21,33 +21,52 @@ AltitudeKm = Annotated[float, Field(ge=100, le=2e6)]
 
 class ResearchLink(Model):
     name: Name = ""
+    """Your own name for the link."""
     frequency_ghz: FrequencyGhz = 15.0
+    """Of the downlink."""
     altitude_km: AltitudeKm
+    """Of the research satellite. With the elevation it gives the range."""
     elevation_deg: float = Field(10.0, ge=0, le=90)
+    """At which the station sees the satellite."""
     data_rate_mbit_s: RateMbitS
+    """With the modulation it sets the spectrum's peak density."""
     modulation: Modulation = "QPSK"
+    """It sets the Eb/N0 that is needed, with no coding."""
     power_dbw: LevelDb
+    """At the transmitter's output."""
     transmit_loss_db: LossDb = 0.0
     """Filter and cable."""
     transmit_gain_dbi: GainDbi
+    """The satellite antenna's peak gain."""
     transmit_diameter_m: float | None = Field(None, ge=0.01, le=100)
     """Adds the beamwidth to the result."""
     beam_edge_loss_db: LossDb = 0.0
+    """For a station that is off the beam's axis."""
     atmospheric_loss_db: LossDb = 0.0
+    """Along the path. It does not lower the pfd."""
     receive_gain_dbi: GainDbi
+    """The earth station's peak gain."""
     receiver_temperature_k: TemperatureK
+    """The noise of the station's receiver."""
     antenna_temperature_k: float = Field(0.0, ge=0, le=100_000)
+    """The noise of the station's antenna, which adds to the receiver's."""
     receive_filter_loss_db: LossDb = 0.0
+    """In the station's filter."""
     demodulator_loss_db: LossDb = 0.0
+    """In the station's demodulator."""
     ber: Ber = 1e-6
+    """The bit error ratio that the link must reach."""
     implementation_margin_db: LossDb = 1.0
+    """Added to the theoretical Eb/N0."""
     reference_bandwidth_khz: BandwidthKhz = 4.0
+    """The bandwidth of the pfd in the result."""
     pfd_distance_km: AltitudeKm | None = None
     """Where the pfd is wanted, if not at the link's own range."""
 
 
 class LinkBudgets(Model):
     links: list[ResearchLink] = Field(min_length=1, max_length=100)
+    """Each is a column of SA.1626 Table 3."""
 
 
 class LinkBudget(Facts):

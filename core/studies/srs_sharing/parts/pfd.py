@@ -52,22 +52,31 @@ class ResearchEmission(Model):
     """Give the e.i.r.p. with the data rate, or its density, or the pfd itself."""
 
     name: Name = ""
+    """Your own name for the satellite."""
     orbit: Orbit
+    """Selects the mask: SA.1626 recommends 3 or 4."""
     altitude_km: AltitudeKm | None = None
     """The lowest at which it transmits. A GSO satellite needs none."""
     eirp_dbw: LevelDb | None = None
+    """On the beam's axis, over the whole signal."""
     data_rate_mbit_s: RateMbitS | None = None
+    """With the modulation it turns `eirp_dbw` into a peak density."""
     modulation: Modulation = "QPSK"
+    """With the data rate it turns `eirp_dbw` into a peak density."""
     eirp_dbw_mhz: LevelDb | None = None
+    """The peak density on the beam's axis."""
     pfd_points: PfdPoints | None = None
+    """Pairs of arrival angle, from 0° to 90°, and dB(W/m²) in 1 MHz, as for a satellite with power control."""
     antenna: SatelliteAntenna | None = None
     """Only its shape counts. Without it, every place gets the full e.i.r.p."""
     min_elevation_deg: float = Field(0.0, ge=0, le=90)
     """The beam is steered to stations at or above this elevation; 90 keeps it on the nadir."""
 
+    FORMS = (("eirp_dbw", "data_rate_mbit_s"), ("eirp_dbw_mhz",), ("pfd_points",))
+
     @model_validator(mode="after")
     def _is_complete(self) -> Self:
-        self.require_one_form(("eirp_dbw", "data_rate_mbit_s"), ("eirp_dbw_mhz",), ("pfd_points",))
+        self.require_one_form(*self.FORMS)
         if self.orbit == "non_gso" and self.altitude_km is None and self.pfd_points is None:
             raise refusal("altitude_km", "This field is required", None, "a number from 100 to 2000000")
         if self.orbit == "gso" and abs((self.altitude_km or GSO_ALTITUDE_KM) - GSO_ALTITUDE_KM) > _GSO_TOLERANCE_KM:
@@ -98,6 +107,7 @@ class ResearchEmission(Model):
 
 class PfdCompliance(Model):
     satellites: list[ResearchEmission] = Field(min_length=1, max_length=20)
+    """Each is held to its mask at every angle of arrival."""
 
 
 class PfdCurve(Facts):

@@ -17,7 +17,9 @@ class AdjacentGso(Model):
     """Case 1: along the GSO arc from the relay, up to where the Earth comes between them."""
 
     case: Literal["adjacent"]
+    """Case 1 of SA.1626 Table 6: a GSO research satellite near the relay."""
     separation_deg: float = Field(ge=1e-6, le=162.6)
+    """Between the two satellites, along the GSO arc."""
 
     def distance_km(self) -> float:
         return 2 * GSO_RADIUS_KM * math.sin(math.radians(self.separation_deg) / 2)
@@ -27,6 +29,7 @@ class AntipodalGso(Model):
     """Case 2: across the GSO arc, on a line that grazes the Earth."""
 
     case: Literal["antipodal"]
+    """Case 2 of SA.1626 Table 6: a GSO research satellite beyond the Earth's limb."""
 
     def distance_km(self) -> float:
         return 2 * math.sqrt(GSO_RADIUS_KM**2 - EARTH_RADIUS_KM**2)
@@ -36,7 +39,9 @@ class BelowRelay(Model):
     """Case 3: straight below the relay."""
 
     case: Literal["low_orbit"]
+    """Case 3 of SA.1626 Table 6: a low research satellite under the relay."""
     altitude_km: float = Field(ge=100, le=35_000)
+    """Of the research satellite."""
 
     def distance_km(self) -> float:
         return GSO_RADIUS_KM - EARTH_RADIUS_KM - self.altitude_km
@@ -47,18 +52,27 @@ RelayGeometry = Annotated[AdjacentGso | AntipodalGso | BelowRelay, Field(discrim
 
 class RelayCase(Model):
     name: Name = ""
+    """Your own name for the case."""
     frequency_ghz: FrequencyGhz = 15.0
+    """It sets the free-space loss (SA.1626 eq. 3)."""
     power_density_dbw_khz: LevelDb
     """Into the research satellite's antenna."""
     transmit_gain_dbi: GainDbi = 0.0
+    """Of the research satellite towards the relay."""
     receive_gain_dbi: GainDbi = 0.0
+    """Of the relay towards the research satellite."""
     distance_km: float | None = Field(None, ge=0.001, le=2e6)
+    """Between the two satellites."""
     geometry: RelayGeometry | None = None
+    """One of the cases of SA.1626 Table 6, from which the distance follows."""
     protection_dbw_khz: LevelDb = -178.0
+    """The most interference that the relay bears (SA.1626 recommends 1)."""
+
+    FORMS = (("distance_km",), ("geometry",))
 
     @model_validator(mode="after")
     def _has_a_distance(self) -> Self:
-        self.require_one_form(("distance_km",), ("geometry",))
+        self.require_one_form(*self.FORMS)
         return self
 
 

@@ -23,23 +23,33 @@ class TerrestrialTransmitter(Model):
     """Give the power with the modulation and data rate, or the density itself."""
 
     name: Name = ""
+    """Your own name for the transmitter."""
     power_dbw: LevelDb | None = None
+    """At its output, over the whole signal."""
     modulation: Modulation | None = None
+    """With the data rate it turns the power into a peak density."""
     data_rate_mbit_s: RateMbitS | None = None
+    """With the modulation it turns the power into a peak density."""
     power_density_dbw: LevelDb | None = None
     """At the transmitter's output, in the reference bandwidth."""
     peak_to_mean_db: LossDb = 0.0
+    """The signal's ratio of peak to mean power, which is taken off (SA.1626 Table 5)."""
     back_off_db: LossDb = 0.0
+    """Of the amplifier, which is taken off (SA.1626 Table 5)."""
     feeder_loss_db: LossDb = 0.0
+    """Between the transmitter and its antenna."""
     gain_dbi: GainDbi
     """Towards the research station."""
     height_m: float = Field(30.0, ge=0, le=9000)
+    """Of its antenna. It gives the radio horizon only."""
     distance_km: float | None = Field(None, ge=0, le=20_000)
     """The real distance, if it is to be judged."""
 
+    FORMS = (("power_dbw", "modulation", "data_rate_mbit_s"), ("power_density_dbw",))
+
     @model_validator(mode="after")
     def _has_a_power(self) -> Self:
-        self.require_one_form(("power_dbw", "modulation", "data_rate_mbit_s"), ("power_density_dbw",))
+        self.require_one_form(*self.FORMS)
         return self
 
     def density_dbw(self, bandwidth_khz: float) -> float:
@@ -51,19 +61,29 @@ class TerrestrialTransmitter(Model):
 
 class SeparationDistance(Model):
     transmitters: list[TerrestrialTransmitter] = Field(min_length=1, max_length=1000)
+    """Fixed or mobile stations, each of which gets its own distance (SA.1626 §6)."""
     latitude_deg: LatitudeDeg
     """Of the research station."""
     frequency_ghz: FrequencyGhz = 15.0
+    """It sets the loss along the path."""
     protection_dbw_hz: LevelDb = -216.0
+    """The most interference that the station bears. The default is for uncrewed missions."""
     percent_of_time: float = Field(0.1, ge=0.001, le=50)
+    """For which that level may be exceeded."""
     reference_bandwidth_khz: BandwidthKhz = 4.0
+    """The bandwidth of the power densities."""
     min_elevation_deg: float = Field(10.0, ge=0, le=90)
+    """The least at which the research station's dish points."""
     receive_gain_dbi: GainDbi | None = None
     """Towards the horizon. By default SA.509's, with the dish at its least elevation."""
     height_m: float = Field(10.0, ge=0, le=9000)
+    """Of the research station's antenna. It gives the radio horizon only."""
     horizon_elevation_deg: float = Field(0.0, ge=-5, le=45)
+    """Seen from the research station towards the transmitters (RR Appendix 7)."""
     horizon_distance_km: float = Field(0.5, ge=0.5, le=5)
+    """From the research station to that horizon (RR Appendix 7)."""
     coast_distance_km: float | None = Field(None, ge=0, le=20_000)
+    """From the research station to the coast (RR Appendix 7). By default it is far inland."""
     service: Literal["fixed", "mobile"] = "fixed"
     """Of the transmitters. Mobile ones get no correction factor."""
 

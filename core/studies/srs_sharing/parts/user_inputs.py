@@ -16,31 +16,42 @@ from core.studies.srs_sharing.timing import Timed
 
 class ResearchStation(Position):
     diameter_m: float = Field(ge=0.5, le=500)
+    """Of its dish, whose pattern is that of ITU-R SA.509."""
     efficiency: float = Field(0.6, ge=0.1, le=1)
+    """The dish's aperture efficiency, as a share of 1."""
     min_elevation_deg: float = Field(10.0, ge=0, le=89)
+    """Below this it does not receive."""
 
 
 class RelayUsers(Timed):
     """Satellites that send to relays, and the research station that hears them while it tracks its own satellite."""
 
     frequency_ghz: FrequencyGhz = 15.0
+    """Of the users' links and of the station."""
     constellation: Constellation
     """The users. Each points at the nearest relay that it can see, and is silent while it sees none."""
     relay_longitudes_deg: Annotated[list[LongitudeDeg], Field(min_length=1, max_length=50)]
+    """Of the GSO relay satellites; east is positive."""
     power_density_dbw_khz: LevelDb
     """Into a user's antenna."""
     antenna: SatelliteAntenna
+    """The pattern of a user's antenna."""
     station: ResearchStation
+    """The research earth station that suffers."""
     research_constellation: AnyConstellation | None = None
     """The station tracks the highest of these."""
     research_longitude_deg: LongitudeDeg | None = None
-    """Or it points at a GSO satellite."""
+    """The station points at a GSO satellite here; east is positive."""
     protection_dbw_hz: LevelDb = -216.0
+    """The interference that the station bears (SA.1626 recommends 2)."""
     max_percent: float = Field(0.1, ge=1e-6, le=99)
+    """The share of its receiving time for which that may be exceeded (SA.1626 recommends 2)."""
+
+    FORMS = (("research_constellation",), ("research_longitude_deg",))
 
     @model_validator(mode="after")
     def _station_has_a_target(self) -> Self:
-        self.require_one_form(("research_constellation",), ("research_longitude_deg",))
+        self.require_one_form(*self.FORMS)
         without_station_keeping(self.constellation)
         if self.research_constellation:
             without_station_keeping(self.research_constellation, "research_constellation")
