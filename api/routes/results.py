@@ -43,7 +43,7 @@ def _require_result(job: Job) -> None:
 
 
 def _add_file_route(name: str) -> None:
-    media_type, kinds = job_files.media_type(name), [kind for kind in STUDIES if name in job_files.names(kind)]
+    media_type, kinds = job_files.media_type(name), [kind for kind in STUDIES if name in job_files.possible_names(kind)]
     disposition = "inline" if media_type.startswith(_SHOWN_IN_A_BROWSER) else "attachment"
 
     @router.get(
@@ -71,5 +71,5 @@ def _add_file_route(name: str) -> None:
         return Response(content, headers=headers, media_type=media_type)
 
 
-for _name in sorted({name for kind in STUDIES for name in job_files.names(kind)}):
+for _name in sorted({name for kind in STUDIES for name in job_files.possible_names(kind)}):
     _add_file_route(_name)

@@ -78,7 +78,7 @@ def run(file: File, as_json: AsJson = False, out: Out = None, workers: Workers =
         result = job.run(workers, progress)
     terminal.warn(warning for warning in result["warnings"] if warning not in job.warnings)
     scenario = job.scenario.document()
-    delivery.deliver(scenario, result, job_files.names(result["kind"]), job_files.maker(scenario, result))
+    delivery.deliver(scenario, result, job_files.names(result["kind"], result), job_files.maker(scenario, result))
 
 
 def submit(
@@ -146,6 +146,7 @@ def _follow(client: Client, job: Document, delivery: Delivery, meanwhile: Callab
     result = client.result(job["id"])
     terminal.warn(warning for warning in result["warnings"] if warning not in job["warnings"])
     names = [name for name in job["links"] if "." in name and Path(name).name == name]
+    names += ["link.csv", "link.svg", "link.png"] if result.get("confirmation", result).get("link") else []
     delivery.deliver(client.scenario(job["id"]), result, names, lambda name: client.file(job["id"], name))
 
 

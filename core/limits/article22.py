@@ -81,13 +81,13 @@ def reference_diameters_m(victim: Protected) -> list[float]:
     ]
 
 
-def select(victim: Protected, tables: Sequence[str] | None = None) -> Selection:
-    """The limits of these tables, or of all, that apply to the victim."""
+def select(victim: Protected, tables: Sequence[str] | None = None, asked: bool = True) -> Selection:
+    """The limits of these tables, or of all, that apply. Only one that was `asked` for is missed in another band."""
     selection = Selection()
     for table in (*TABLES, _LAPSED_TABLE) if tables is None else dict.fromkeys(tables):
         in_band = [row for row in rows(table) if _bands(row, victim)]
         if not in_band:
-            if tables is not None:
+            if tables is not None and asked:
                 selection.skipped[table] = f"It does not cover {victim.frequency_ghz:g} GHz."
             continue
         regions = sorted({region for band in _bands(in_band[0], victim) for region in band["regions"]})

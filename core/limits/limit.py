@@ -9,8 +9,11 @@ from pydantic import Field, model_validator
 from core.models.inputs.errors import refusal
 from core.models.inputs.model import Model, Name
 from core.models.inputs.quantities import BandwidthKhz
+from core.statistics.costs import Cost
 
 TableName = Literal["22-4A1", "22-4A", "22-4B", "22-1A", "22-1B", "22-1C", "22-1D", "22-1E"]
+LINK_TABLE, LINK_IMPACT = "link", "link_impact"
+"""The table of a link's criteria, and the kind of those that have an `allowance`."""
 
 
 @dataclass(frozen=True)
@@ -26,6 +29,8 @@ class Limit:
     ceiling_db: float | None = None
     """A further limit for 100 % of the time, which depends on latitude (RR Nos. 22.5C.4, 22.5C.8, 22.5H.3)."""
     reference_pattern: str | None = None
+    allowance: tuple[Cost, float] | None = None
+    """In place of points: what each level costs, in the run's own bandwidth, and the most that its mean may be."""
 
     def binding_points(self) -> list[tuple[float, float]]:
         """The points, with the stricter of the two 100 % levels."""
@@ -77,4 +82,4 @@ class UserCurve(Model):
         return Limit(self.name, "user", "user", bandwidth_khz, points, self.whole_curve)
 
 
-LimitChoice = Literal["auto"] | Annotated[list[TableName | UserCurve], Field(min_length=1, max_length=20)]
+LimitChoice = Literal["auto", "none"] | Annotated[list[TableName | UserCurve], Field(min_length=1, max_length=20)]

@@ -13,7 +13,8 @@ from pydantic import BaseModel, ConfigDict
 from core.limits.limit import Limit
 from core.physics.units import to_db
 from core.statistics.confidence import Band, Interval
-from core.statistics.distributions import Distribution, Excursions, exact
+from core.statistics.costs import Cost
+from core.statistics.distributions import Distribution, Excursions, Shares, exact
 from core.types import Floats
 
 Verdict = Literal["pass", "fail", "inconclusive", "not_applicable"]
@@ -79,6 +80,12 @@ class Evidence:
         """With levels in S.1503's bins of 0.1 dB."""
         return replace(self, distribution=self.distribution.rounded_down())
 
+    def curves(self) -> tuple[Shares, Shares, Shares]:
+        """The low side of the band, the distribution, and the high side."""
+        own = self.distribution.shares()
+        low, high = self.band.sides() if self.band else (own, own)
+        return low, own, high
+
     def interval_db(self, percent_exceeded: Fraction) -> Interval:
         """It always holds the measured level."""
         measured_db = self.distribution.level_exceeded_db(percent_exceeded)
@@ -133,6 +140,7 @@ def worst_point(limits: Iterable[JudgedLimit]) -> tuple[JudgedLimit, JudgedPoint
 def judge(limit: Limit, evidence: Evidence) -> JudgedLimit:
     offset_db = to_db(limit.reference_bandwidth_khz / evidence.reference_bandwidth_khz)  # a flat spectrum
     points = [_judge_point(db, exact(percent), offset_db, evidence) for db, percent in limit.binding_points()]
+    points += [_judge_cost(*limit.allowance, evidence)] if limit.allowance else []
     along = _along_curve(limit, offset_db, evidence) if limit.whole_curve else []
     gravest = overall(point.verdict for point in along)
     on_curve, judged = next((point for point in along if point.verdict == gravest), None), points + along
@@ -169,6 +177,34 @@ def _judge_point(limit_db: float, percent: Fraction, offset_db: float, evidence:
         passes=passes,
         margin_db=None if measured_db is None else round(limit_db - measured_db, 3) + 0.0,
         verdict="inconclusive" if reason else "fail" if exceeded else "pass",
+        reason=reason,
+    )
+
+
+def _judge_cost(cost: Cost, allowed: float, evidence: Evidence) -> JudgedPoint:
+    """The margin is what every level could gain. The point is where that would take the percentage that costs most."""
+    low, own, high = evidence.curves()
+    if not own.bins.size:
+        return _judge_point(0, Fraction(50), 0, evidence)
+    margin_db = cost.gain_db(own, allowed)
+    least_db, most_db = min(cost.gain_db(high, allowed), margin_db), max(cost.gain_db(low, allowed), margin_db)
+    supported = 200 * SAMPLES_PER_POINT / min(evidence.distribution.samples, evidence.distinct_samples)
+    rarest = max(supported, 100 - STAND_IN_FOR_100_PERCENT)
+    telling = min(max(cost.telling_percent(own, margin_db), rarest), 90 * own.shares.sum())
+    exceeded = exact(float(f"{telling:.2g}"))
+    level_db, percent = evidence.distribution.level_exceeded_db(exceeded) or 0, float(100 - exceeded)
+    reason = doubt(percent, margin_db < 0, evidence)
+    if reason is None and least_db < 0 <= most_db:
+        reason = "The criterion lies inside the 95 % confidence interval."
+    limit_db = round(level_db + margin_db, 3)
+    return JudgedPoint(
+        epfd_db=limit_db,
+        percent_not_exceeded=percent,
+        measured_epfd_db=level_db,
+        confidence_interval_db=(round(limit_db - most_db, 3), round(limit_db - least_db, 3)),
+        passes=evidence.passes.reaching(level_db),
+        margin_db=margin_db,
+        verdict="inconclusive" if reason else "fail" if margin_db < 0 else "pass",
         reason=reason,
     )
 

@@ -9,6 +9,7 @@ from core.models.antennas.choices import EarthStationAntenna
 from core.models.inputs.errors import refusal
 from core.models.inputs.model import LongitudeDeg, Model, Name, PhaseDeg, TemperatureK
 from core.models.inputs.position import Position
+from core.models.link import Link
 from core.physics.arc import visible_half_arc_rad
 from core.physics.constants import EARTH_RATE_RAD_S
 from core.physics.geometry import elevation_deg, unit
@@ -37,6 +38,15 @@ class GsoFields(Model):
     service: Literal["fss", "bss"] = "fss"
     """Fixed-satellite or broadcasting-satellite. It selects the Article 22 tables."""
     earth_station: VictimStation
+    link: Link | None = None
+    """The wanted carrier. Adds its unavailability and throughput to the result, and its criteria to the verdict."""
+
+    @model_validator(mode="after")
+    def _link_has_its_noise(self) -> Self:
+        if self.link and self.earth_station.noise_temperature_k is None:
+            raise refusal("earth_station.noise_temperature_k", "This field is required with link", None, "1 to 100000")
+        return self
+
     """The victim: the GSO earth station at which the epfd is worked out."""
 
     def satellite_km(self, times_s: Floats) -> Floats:

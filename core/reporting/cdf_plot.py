@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from core.limits.limit import LINK_IMPACT
 from core.physics.units import to_db
 from core.reporting import wording
 from core.reporting.figures import picture
@@ -42,6 +43,7 @@ def cdf_plot(look: Look, file_format: str, result: Document) -> bytes:
 
 
 def _draw(look: Look, result: Document, figure: "Figure", axes: "Axes") -> None:
+    result = result | {"limits": [limit for limit in result["limits"] if limit["kind"] != LINK_IMPACT]}  # no curves
     floor_percent = _floor_percent(result)
     _draw_cdf(look, axes, result, floor_percent)
     for limit, colour, marker in zip(result["limits"], cycle(_COLOURS), cycle(_MARKERS)):

@@ -9,7 +9,7 @@ from typing import Self, TypeAlias
 
 import numpy as np
 
-from core.statistics.distributions import BINS_PER_DB, Distribution
+from core.statistics.distributions import BINS_PER_DB, Distribution, Shares
 from core.types import Floats
 
 Interval: TypeAlias = tuple[float | None, float | None]
@@ -61,6 +61,13 @@ class Band:
         return np.interp(levels_db, self.levels_db, self.low_percent), np.interp(
             levels_db, self.levels_db, self.high_percent
         )
+
+    def sides(self) -> tuple[Shares, Shares]:
+        """The weakest and the strongest distribution within it."""
+        bins = np.round(self.levels_db * BINS_PER_DB).astype(np.int64)
+        low, high = (-np.diff(side, append=0) / 100 for side in (self.low_percent, self.high_percent))
+        tops = np.append(bins[1:], bins[-1] + 1)
+        return Shares(bins[low > 0] + 1, low[low > 0]), Shares(tops[high > 0], high[high > 0])
 
     def interval_db(self, percent_exceeded: float) -> Interval:
         """For the level exceeded for this percentage of the time, rounded outwards."""

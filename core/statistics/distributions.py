@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -29,6 +29,13 @@ def binned_db(power: Floats) -> Ints:
 def level_db(power: float) -> float | None:
     """One linear level as its bin has it; None for no signal."""
     return int(binned_db(np.array([power]))[0]) / BINS_PER_DB if power > 0 else None
+
+
+class Shares(NamedTuple):
+    """Rising bins, and the share of the time in each. For the rest of it there is no signal."""
+
+    bins: Ints
+    shares: Floats
 
 
 @dataclass
@@ -89,6 +96,10 @@ class Distribution:
     def _steps(self) -> tuple[Floats, Ints]:
         occupied = np.flatnonzero(self.counts)[::-1]
         return (self.first_bin + occupied) / BINS_PER_DB, np.cumsum(self.counts[occupied])
+
+    def shares(self) -> Shares:
+        occupied = np.flatnonzero(self.counts)
+        return Shares(self.first_bin + occupied, self.counts[occupied] / self.samples)
 
     def level_exceeded_db(self, percent: Fraction) -> float | None:
         """The (k + 1)-th largest sample, k = floor(n p / 100); the smallest at 100 %. None means no signal."""

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from core.formats.references import scenarios_in
 from core.reporting.bundle import bundle_zip
 from core.reporting.report import report_html
+from core.studies.common.link.files import LINK_FILES
 from core.studies.registry import STUDIES
 from core.types import Document
 
@@ -21,8 +22,15 @@ _MEDIA_TYPES = {
 }
 
 
-def names(kind: str) -> list[str]:
-    return [*STUDIES[kind].files, *STUDIES[kind].scenario_files, _REPORT, _BUNDLE]
+def names(kind: str, result: Document | None = None) -> list[str]:
+    """Those that every job of this kind has; and given its result, those of its link."""
+    study = STUDIES[kind]
+    has_link = result and study.link_holder and study.link_holder(result).get("link")
+    return [*study.files, *study.scenario_files, *(LINK_FILES if has_link else ()), _REPORT, _BUNDLE]
+
+
+def possible_names(kind: str) -> list[str]:
+    return [*names(kind), *(LINK_FILES if STUDIES[kind].link_holder else ())]
 
 
 def media_type(name: str) -> str:
@@ -45,11 +53,13 @@ def maker(scenario: Document, result: Document, made: dict[str, bytes] | None = 
 
     def draw(name: str) -> bytes:
         if name == _BUNDLE:
-            return bundle_zip(scenario, result, {each: file(each) for each in names(kind) if each != _BUNDLE})
+            return bundle_zip(scenario, result, {each: file(each) for each in names(kind, result) if each != _BUNDLE})
         if name == _REPORT:
             purpose, inputs = study.scenario_type.__doc__ or "", study.used_inputs(scenario)
             assumed = (line for _, each in scenarios_in(scenario) for line in STUDIES[each["kind"]].assumptions)
             return report_html(purpose, inputs, result, study.outline(result), list(dict.fromkeys(assumed)), file)
+        if name in LINK_FILES and study.link_holder:
+            return LINK_FILES[name](study.link_holder(result))
         if name in study.scenario_files:
             return study.scenario_files[name](scenario, result)
         return study.files[name](result)

@@ -94,7 +94,7 @@ function curveOf({ label, result: { cdf, run } }, offsetDb) {
 function limitsOf(jobs, offsetDb) {
   const found = new Map();
   for (const { result, letter } of jobs) {
-    for (const limit of result.limits) {
+    for (const limit of result.limits.filter(({ kind }) => kind !== "link_impact")) {
       const points = limit.points.map((point) => [point.epfd_db + offsetDb(limit), 100 - point.percent_not_exceeded]);
       const key = JSON.stringify([limit.id, points, limit.whole_curve]);
       if (!found.has(key)) found.set(key, { id: limit.id, points, joined: limit.whole_curve, letters: [] });

@@ -115,6 +115,8 @@ class Study(Generic[S]):
     """The files that need the scenario as well as the result."""
     used_inputs: Callable[[Document], Document] = lambda scenario: scenario
     """The scenario without the fields that it ignores, for the report."""
+    link_holder: Callable[[Document], Document] | None = None
+    """The part of a result that has a whole `link`, if its scenario has one. The job then has the link's files too."""
     margins: Margins[S] | None = None
     gain_db: Callable[[S, S], float | None] = lambda one, other: None
     """How far the second scenario's levels lie above the first's, if they differ only in the power of every beam."""

@@ -5,11 +5,13 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Generic, Self, TypeVar
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, Field
 
+from core.limits.limit import LINK_IMPACT
 from core.limits.verdicts import JudgedLimit, Verdict, worst_point
 from core.physics.units import to_db
 from core.statistics.confidence import Interval
+from core.studies.common.link.result import LinkFigures
 from core.types import Document, Progress
 
 FINER = 2.5
@@ -32,6 +34,8 @@ class Finding(BaseModel):
     worst_percent_not_exceeded: float | None = None
     """With `worst_limit`, the point that has the least margin."""
     max_epfd_db: float | None = None
+    link: LinkFigures | None = None
+    """With `gso.link`. Sampling stops once the margin is known, so read these with their intervals."""
     warnings: list[str] = []
 
 
@@ -69,6 +73,8 @@ class Answer(Finding):
     """The site, where the study is a search for one."""
     result: Document | None = None
     """The whole, where it was asked for."""
+    louder_links: dict[float, LinkFigures] = Field({}, exclude=True)
+    """`link`, at the gains that were foreseen."""
 
     @classmethod
     def of(cls, result: Document) -> Self:
@@ -117,6 +123,7 @@ class Answer(Finding):
             "worst_pass_epfd_db": more(self.worst_pass_epfd_db),
             "curve": self.curve and self.curve.model_copy(update={"epfd_db": list(map(more, self.curve.epfd_db))}),
             "result": None,
+            "link": self.louder_links.get(gain_db),
         }
         if high_db is not None and high_db < 0:
             changes |= {"verdict": "fail", "verdict_reason": f"The epfd exceeds {self.worst_limit}."}
@@ -146,6 +153,7 @@ def _curve(result: Document, limits: list[JudgedLimit]) -> Curve:
             ],
         )
         for limit in limits
+        if limit.kind != LINK_IMPACT
     ]
     return Curve(
         reference_bandwidth_khz=bandwidth_khz,

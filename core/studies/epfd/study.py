@@ -43,6 +43,7 @@ EPFD: Study[EpfdScenario] = Study(
     combine=combine,
     files=cdf_files(Look("Simulated epfd")),
     scenario_files=sky_files(EpfdScenario, rounds.estimate),
+    link_holder=lambda result: result,
     outline=outline,
     assumptions=[*OF_A_SIMULATION, *OF_A_VICTIM],
     margins=margins.MARGINS,

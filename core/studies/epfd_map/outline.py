@@ -3,6 +3,7 @@
 from core.reporting import wording
 from core.reporting.outline import Outline, Picture, Table
 from core.reporting.wording import epfd_unit
+from core.studies.common.link.outline import figures_table
 from core.studies.common.site.sky_plot import SKY
 from core.types import Document
 
@@ -18,6 +19,7 @@ def map_outline(result: Document) -> Outline:
         Picture("map.svg", "Each site's verdict and margin."),
         Table(f"The worst of {len(result['sites'])} sites, {unit}", headings, _site_rows(heard[:_SITES_SHOWN])),
         *([every] if len(every.rows) > len(heard[:_SITES_SHOWN]) else []),
+        *figures_table("Site", [(wording.place(site), site.get("link")) for site in result["sites"]]),
         SKY,
     ]
 

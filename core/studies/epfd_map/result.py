@@ -5,6 +5,7 @@ from typing import Literal
 from core.limits.verdicts import Verdict
 from core.statistics.confidence import Interval
 from core.studies.common.interface import Result
+from core.studies.common.link.result import LinkFigures
 from core.studies.common.site.result import Ending, Section
 
 
@@ -28,6 +29,7 @@ class SiteResult(Section):
     ended: Ending | None = None
     warnings: list[str] = []
     """Those that not every site has."""
+    link: LinkFigures | None = None
 
 
 class MapResult(Result):

@@ -111,6 +111,7 @@ MASK_EPFD = Study(
     combine=combine,
     files=cdf_files(Look("epfd")),
     scenario_files=sky_files(MaskEpfdScenario, estimate),
+    link_holder=lambda result: result,
     outline=filed_outline,
     assumptions=[
         "The epfd is worked out from the pfd mask and the operating parameters as in Recommendation ITU-R S.1503, "

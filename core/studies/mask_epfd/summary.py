@@ -41,7 +41,7 @@ def summarise(setting: MaskSetting, observed: Observed, check: Observed | None) 
         each for limit in setting.limits.limits for each in judge_points(limit, observed.evidence, _span(setting))[1]
     ]
     rounded = observed.evidence.rounded_down()
-    fields = site_fields(setting, replace(observed, evidence=rounded))
+    fields = site_fields(setting, observed, rounded)
     if check:
         fields = with_check(fields, rounded, replace(check, evidence=check.evidence.rounded_down()))
         over_life = [each for limit in setting.limits.limits for each in judge_points(limit, check.evidence, "life")[1]]

@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from core.limits.limit import Limit
+from core.limits.limit import LINK_TABLE, Limit
 from core.limits.verdicts import (
     Evidence,
     JudgedLimit,
@@ -30,6 +30,8 @@ Span = Literal["short", "full", "life"]
 
 def judge_points(limit: Limit, evidence: Evidence, span: Span) -> tuple[JudgedLimit, list[str]]:
     """With warnings. `evidence` is not yet rounded. The lines of a user's own curve bind if the user says so."""
+    if limit.table == LINK_TABLE:  # S.1503 has no rule for a link's criteria
+        return judge(limit, evidence), []
     offset_db = to_db(limit.reference_bandwidth_khz / evidence.reference_bandwidth_khz)
     rounded, strict = evidence.distribution.rounded_down(offset_db), judge(limit, evidence)
     points = [_judge_point(point, rounded, evidence, span) for point in strict.points]

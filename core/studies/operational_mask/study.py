@@ -136,6 +136,7 @@ OPERATIONAL_MASK = Study(
         "mask.png": partial(mask_plot, "png"),
     },
     scenario_files=sky_files(OperationalMaskScenario, estimate),
+    link_holder=lambda result: result,
     outline=operational_outline,
     assumptions=[
         *OF_A_SIMULATION,

@@ -8,6 +8,7 @@ from core.limits.verdicts import Evidence, JudgedLimit, JudgedPoint, judge, over
 from core.statistics.distributions import Distribution
 from core.studies.common.annex1.rounds import Outcome
 from core.studies.common.annex1.setting import Setting
+from core.studies.common.link.impact import impact
 from core.studies.common.site.findings import curve_of, judged_fields
 from core.studies.common.site.result import Curve
 from core.studies.operational_mask import region
@@ -33,6 +34,7 @@ def summarise(
     ]
     own, curves = curve_of(simulated), (curve_of(from_mask), curve_of(with_traffic))
     fields = direct.fields | judged_fields(setting, evidence, limits)
+    fields["link"] = impact(setting.link, evidence, limits)
     if not mask.reaches_epfd_min:
         fields["verdict_reason"] += (
             f" Nothing reaches the epfd_min of {minimum_db:g} dB, so the direct curve is judged."

@@ -2,6 +2,7 @@
 
 from core.reporting.csv_files import csv_file
 from core.reporting.outline import Outline, Picture, Table
+from core.studies.common.link.outline import FIGURE_COLUMNS, figure_values, figures_table
 from core.studies.common.questions.drawing import (
     MARGIN_COLUMNS,
     MARGIN_HEADINGS,
@@ -44,14 +45,22 @@ def sweep_outline(result: Document) -> Outline:
         ends = (f"{case['worst_margin_db']:+.2f} dB at {case_name(result, case)}" for case in (judged[0], judged[-1]))
         outline += ["The margin runs from {} to {}.".format(*ends), Picture("margins.svg", "Each case's worst margin.")]
     outline.append(Table("The cases, with margins in dB", headings, rows, detail=len(rows) > _ROWS_IN_BRIEF))
+    outline += figures_table("Case", [(case_name(result, case), case.get("link")) for case in cases])
     if any(case["curve"] for case in cases):
         outline.append(Picture("cdf.svg", "The time for which each level of epfd is exceeded."))
     return [*outline, *([Table("Notes on single cases", ("Case", "Note"), notes, detail=True)] if notes else [])]
 
 
 def cases_csv(result: Document) -> bytes:
+    of_link = FIGURE_COLUMNS if any(case.get("link") for case in result["cases"]) else ()
     rows = (
-        [*(case["values"][path] for path in result["fields"]), *margin_values(case), case["error"], case["warnings"]]
+        [
+            *(case["values"][path] for path in result["fields"]),
+            *margin_values(case),
+            case["error"],
+            case["warnings"],
+            *figure_values(case.get("link"))[: len(of_link)],
+        ]
         for case in result["cases"]
     )
-    return csv_file([*result["fields"], *MARGIN_COLUMNS, "error", "warnings"], rows)
+    return csv_file([*result["fields"], *MARGIN_COLUMNS, "error", "warnings", *of_link], rows)

@@ -230,6 +230,7 @@ def worst_site_study(bases: Bases) -> Study[WorstSiteFields]:
             **{f"margins.{form}": partial(outline.margins_plot, form) for form in ("svg", "png")},
             **{name: partial(confirmed, name) for name in ("cdf.csv", "cdf.svg", "cdf.png", SKY.file)},
         },
+        link_holder=lambda result: result["confirmation"],
         outline=lambda result: [
             *outline.search_outline(result),
             *bases[result["confirmation"]["kind"]].outline(result["confirmation"]),

@@ -19,7 +19,11 @@ from core.types import Progress, within
 
 _POWER = {"ngso": {"power"}}
 _OF_THE_DISH = ("antenna", "itu_region", "noise_temperature_k")
-_NOT_OF_THE_LINKS = {**_POWER, "limits": True, "gso": {"service": True, "earth_station": set(_OF_THE_DISH)}}
+_NOT_OF_THE_LINKS = {
+    **_POWER,
+    "limits": True,
+    "gso": {"service": True, "link": True, "earth_station": set(_OF_THE_DISH)},
+}
 
 
 def gain_db(one: EpfdFields, other: EpfdFields) -> float | None:
@@ -113,7 +117,13 @@ def ground(scenario: EpfdFields) -> Ground:
 
 
 MARGINS: Margins[Any] = Margins(
-    shared_fields=("ngso.power", "limits", "gso.service", *(f"gso.earth_station.{name}" for name in _OF_THE_DISH)),
+    shared_fields=(
+        "ngso.power",
+        "limits",
+        "gso.service",
+        "gso.link",
+        *(f"gso.earth_station.{name}" for name in _OF_THE_DISH),
+    ),
     cost_s=cost_s,
     find=find,
     ground=ground,

@@ -13,6 +13,7 @@ from core.statistics.confidence import CONFIDENCE
 from core.studies.common.life import budget
 from core.studies.common.life.rounds import ENOUGH_BEAM_PASSES, MOST_TUNINGS, STOPPING_CONFIDENCE
 from core.studies.common.life.summary import evidence_of
+from core.studies.common.link.impact import figures
 from core.studies.common.margins import Aim, Answer
 from core.studies.common.site.findings import PERCENTAGES, judged_fields, worst_pass_of
 from core.studies.common.site.setting import SiteSetting
@@ -85,6 +86,9 @@ class Listener:
         answer.can_pass = not any(doubt(p.percent_not_exceeded, False, evidence) for x in limits for p in x.points)
         answer.is_sampled, answer.is_rough = True, aim.precision_db is None
         answer.has_ceiling = bool(self.tally.ceilings)
+        if site.link:
+            answer.link = figures(site.link, evidence)
+            answer.louder_links = {db: figures(site.link, evidence, db) for db in self.gains_db if db}
         if ended == "cap":
             answer.warnings = ["run.max_cpu_s: sampling stopped at its cap, with the margin less precise than asked."]
         return answer

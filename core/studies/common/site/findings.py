@@ -1,6 +1,5 @@
 """The fields that every result about epfd at one site has, made from a distribution and its tally."""
 
-import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,6 +10,7 @@ from core.engine.common.links import LinkCounts
 from core.engine.common.stretches import block_count
 from core.engine.common.tally import Tally
 from core.engine.runs.worst_pass import BuiltPass, Search
+from core.limits.limit import LINK_TABLE
 from core.limits.verdicts import (
     SAMPLES_PER_POINT,
     Evidence,
@@ -20,13 +20,15 @@ from core.limits.verdicts import (
     worst_interval_db,
     worst_margin_db,
 )
-from core.physics.constants import BOLTZMANN_J_K, HOUR_S
-from core.physics.units import from_db, to_db, wavelength_m
+from core.physics.constants import HOUR_S
+from core.physics.units import from_db
 from core.statistics.confidence import Band
 from core.statistics.distributions import Distribution, Excursions, exact, level_db
 from core.studies.common.interface import Provenance
+from core.studies.common.link.impact import impact
+from core.studies.common.link.setting import epfd_to_i0_n0_db
 from core.studies.common.site import result
-from core.studies.common.site.setting import SiteSetting
+from core.studies.common.site.setting import SiteSetting, VictimSetting
 from core.types import Floats
 
 PERCENTAGES = (90, 50, 10, 1, 0.1, 0.01, 0.001, 0.0001)
@@ -46,9 +48,11 @@ class Observed:
     replay: result.Replay | None = None
 
 
-def site_fields(site: SiteSetting, observed: Observed) -> dict[str, Any]:
+def site_fields(site: SiteSetting, observed: Observed, shown: Evidence | None = None) -> dict[str, Any]:
+    """`shown` is the curve as the result gives it, if that is rounded."""
     return {
-        **judged_fields(site, observed.evidence, observed.limits),
+        **judged_fields(site, shown or observed.evidence, observed.limits),
+        "link": impact(site.link, observed.evidence, observed.limits),
         "link_statistics": _link_statistics(site, observed.links),
         "worst_events": _worst_events(site, observed.events),
         **{name: getattr(observed, name) for name in ("worst_pass", "run", "replay")},
@@ -100,7 +104,7 @@ def curve_of(evidence: Evidence) -> result.Curve:
     return result.Curve(max_epfd_db=distribution.max_db, percentiles=percentiles, cdf=_cdf(evidence))
 
 
-def judged_fields(site: SiteSetting, evidence: Evidence, limits: list[JudgedLimit]) -> dict[str, Any]:
+def judged_fields(site: VictimSetting, evidence: Evidence, limits: list[JudgedLimit]) -> dict[str, Any]:
     scenario, curve, verdict = site.scenario, curve_of(evidence), overall(limit.verdict for limit in limits)
     skipped = [result.SkippedLimit(table=table, reason=why) for table, why in site.limits.skipped.items()]
     return {
@@ -129,10 +133,12 @@ def _cdf(evidence: Evidence) -> result.Cdf:
     )
 
 
-def verdict_reason(site: SiteSetting, verdict: Verdict, limits: list[JudgedLimit]) -> str:
+def verdict_reason(site: VictimSetting, verdict: Verdict, limits: list[JudgedLimit]) -> str:
     if verdict == "not_applicable":
         reasons = " ".join(f"Table {table}: {reason}" for table, reason in site.limits.skipped.items())
-        no_band = f"No Article 22 table of downlink epfd covers {site.scenario.frequency_ghz:g} GHz."
+        no_band = f"No {site.tables_named} table of downlink epfd covers {site.scenario.frequency_ghz:g} GHz."
+        if site.scenario.limits == "none":
+            return "No limit was asked for."
         return f"No limit applies. {reasons or no_band}"
     deciding = [limit for limit in limits if limit.verdict == verdict]
     names = ", ".join(limit.id for limit in deciding)
@@ -142,19 +148,19 @@ def verdict_reason(site: SiteSetting, verdict: Verdict, limits: list[JudgedLimit
         finding = f"The run cannot decide {names}. {hardest.reason}"
     else:
         finding = f"The epfd exceeds {names}." if verdict == "fail" else "The epfd keeps to every limit applied."
-    search = ' Article 22 holds everywhere: kind "worst_site" looks for the worst place.' * (verdict == "pass")
-    return f"{finding} This verdict speaks of this site only.{search}"
+    of_link = [limit.table == LINK_TABLE for limit in limits]
+    if any(of_link):
+        finding += " The link's criteria are your own, and give no FCC or Resolution 770 verdict."
+    search = f' {site.scope_of_a_pass}: kind "worst_site" looks for the worst place.'
+    return f"{finding} This verdict speaks of this site only.{search * (verdict == 'pass' and not all(of_link))}"
 
 
-def _noise(site: SiteSetting, distribution: Distribution, percentiles: list[result.Percentile]) -> result.Noise | None:
-    """S.1592 eq. (22) solved for I0/N0. Any polarization isolation is already in the epfd."""
-    scenario, temperature_k = site.scenario, site.gso.earth_station.noise_temperature_k
-    if temperature_k is None:
+def _noise(
+    site: VictimSetting, distribution: Distribution, percentiles: list[result.Percentile]
+) -> result.Noise | None:
+    if (temperature_k := site.gso.earth_station.noise_temperature_k) is None:
         return None
-    area_m2 = (
-        from_db(site.victim.pattern.boresight_gain_dbi) * wavelength_m(scenario.frequency_ghz) ** 2 / (4 * math.pi)
-    )
-    offset_db = round(to_db(area_m2 / (BOLTZMANN_J_K * temperature_k * scenario.reference_bandwidth_khz * 1e3)), 3)
+    offset_db = epfd_to_i0_n0_db(site.victim, temperature_k)
 
     def rise(epfd_db: float | None) -> result.NoiseRise:
         if epfd_db is None:

@@ -3,10 +3,12 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
+from core.limits.limit import LINK_TABLE
 from core.physics.constants import DAY_S
 from core.reporting import wording
 from core.reporting.outline import Outline, Picture, Table
 from core.reporting.wording import epfd_unit
+from core.studies.common.link.outline import link_outline
 from core.types import Document
 
 _ENDINGS = {
@@ -26,14 +28,22 @@ def site_outline(
         Picture("cdf.svg", "The time for which each level of epfd is exceeded, with the limits."),
         *facts,
         f"Run: {wording.run_span(run)}{_ENDINGS[run['ended']]}{_precision(run)}.",
-        *(_limit_table(limit) for limit in result["limits"]),
-        *([_percentile_table(result)] if result["cdf"]["epfd_db"] else []),
-        *(f"Table {x['table']} is not applied. {x['reason']}" for x in result["skipped_limits"] if result["limits"]),
+        *judged_outline(result),
         *_extremes(result, passes_of),
         *_replay(result),
         *_check(result.get("lifetime")),
         _applied_table(result, applied),
         *([_pass_table(result, passes_of or "run")] if result["worst_events"] else []),
+    ]
+
+
+def judged_outline(result: Document, heading: str = "Simulated") -> Outline:
+    """The limits, the link and the percentiles."""
+    return [
+        *(_limit_table(limit, heading) for limit in result["limits"] if limit["table"] != LINK_TABLE),
+        *link_outline(result),
+        *([_percentile_table(result, heading)] if result["cdf"]["epfd_db"] else []),
+        *(f"Table {x['table']} is not applied. {x['reason']}" for x in result["skipped_limits"] if result["limits"]),
     ]
 
 
@@ -62,7 +72,7 @@ def _check(check: Document | None) -> Iterator[str | Table]:
         yield from _replay(check)
 
 
-def _limit_table(limit: Document) -> Table:
+def _limit_table(limit: Document, heading: str = "Simulated") -> Table:
     labelled = [("", point) for point in limit["points"]]
     labelled += [("curve ", limit["worst_on_curve"])] if limit["worst_on_curve"] else []
     rows: list[tuple[str, ...]] = [
@@ -77,16 +87,16 @@ def _limit_table(limit: Document) -> Table:
         for label, point in labelled
     ]
     title = f"{limit['id']} ({limit['kind'].replace('_', ' ')}), {epfd_unit(limit)}"
-    return Table(title, ("Not exceeded", "Limit", "Simulated", "95 % interval", "Margin", "Verdict"), rows)
+    return Table(title, ("Not exceeded", "Limit", heading, "95 % interval", "Margin", "Verdict"), rows)
 
 
-def _percentile_table(result: Document) -> Table:
+def _percentile_table(result: Document, heading: str) -> Table:
     rows: list[tuple[str, ...]] = [
         (f"{wording.percent(row['percent_exceeded'])} %", wording.level(row["epfd_db"]), _interval(row))
         for row in result["percentiles"]
         if row["enough_samples"]
     ]
-    headings = "Exceeded for", "Simulated", "95 % interval"
+    headings = "Exceeded for", heading, "95 % interval"
     return Table(f"epfd, {epfd_unit(result)}", headings, rows, detail=bool(result["limits"]))
 
 

@@ -8,6 +8,7 @@ from core.engine.beams.simulation import Method
 from core.limits.verdicts import JudgedLimit, Verdict
 from core.statistics.confidence import Interval
 from core.studies.common.interface import Result
+from core.studies.common.link.result import LinkImpact
 
 Ending = Literal["fixed", "decided", "cap", "undecidable"]
 
@@ -148,7 +149,7 @@ class LifetimeCheck(Section):
     run: RunSummary
 
 
-class SiteStatistics(Result):
+class JudgedCurve(Result):
     """What every study of epfd at one site reports."""
 
     worst_margin_db: float | None
@@ -160,6 +161,13 @@ class SiteStatistics(Result):
     noise: Noise | None
     limits: list[JudgedLimit]
     skipped_limits: list[SkippedLimit]
+    link: LinkImpact | None = None
+    """With `gso.link`."""
+
+
+class SiteStatistics(JudgedCurve):
+    """Of one system."""
+
     link_statistics: LinkStatistics
     worst_events: list[WorstEvent]
     worst_pass: WorstPass | None

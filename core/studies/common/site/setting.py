@@ -2,6 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 
@@ -16,18 +17,70 @@ from core.limits.verdicts import Evidence, JudgedLimit, judge
 from core.models.victim import Victim
 from core.physics.constants import EARTH_RADIUS_KM, YEAR_S
 from core.physics.orbits import Orbits, ground_track_repeat_s
+from core.studies.common.link.setting import LinkSetting
 from core.studies.common.site.scenario import LifeOptions, VictimFields
 
 
-class SiteSetting(ABC):
+class VictimSetting:
+    """The earth station and its limits, whatever is in its sky."""
+
+    tables: Sequence[str] | None = None
+    """Among which "auto" chooses. By default those of Article 22."""
+    tables_named, scope_of_a_pass = "Article 22", "Article 22 holds everywhere"
+
+    def __init__(self, scenario: VictimFields) -> None:
+        self.scenario, self.gso = scenario, scenario.gso
+        self.victim = Victim(scenario.gso, scenario.frequency_ghz, scenario.reference_bandwidth_khz)
+
+    @property
+    def highest_altitude_km(self) -> float:
+        """Of the non-GSO satellites. Only Table 22-4B asks."""
+        return 0
+
+    @cached_property
+    def protected(self) -> article22.Protected:
+        scenario, station = self.scenario, self.gso.earth_station
+        return article22.Protected(
+            frequency_ghz=scenario.frequency_ghz,
+            service=self.gso.service,
+            itu_region=station.itu_region,
+            diameter_m=station.antenna.diameter_m,
+            gain_dbi=self.victim.pattern.boresight_gain_dbi,
+            latitude_deg=station.latitude_deg,
+            gso_inclination_deg=self.gso.satellite_inclination_deg,
+            highest_ngso_altitude_km=self.highest_altitude_km,
+        )
+
+    @cached_property
+    def link(self) -> LinkSetting | None:
+        return self.gso.link and LinkSetting(self.gso.link, self.victim)
+
+    @cached_property
+    def limits(self) -> article22.Selection:
+        """They end with the link's criteria."""
+        scenario, victim = self.scenario, self.protected
+        choices = [] if isinstance(scenario.limits, str) else scenario.limits
+        if scenario.limits == "auto":
+            selection = article22.select(victim, self.tables, asked=False)
+        else:
+            selection = article22.select(victim, [choice for choice in choices if isinstance(choice, str)])
+        curves = [choice for choice in choices if isinstance(choice, UserCurve)]
+        for number, curve in enumerate(curves, start=1):
+            limit = curve.limit(scenario.reference_bandwidth_khz)
+            shared = sum(other.name == curve.name for other in curves) > 1
+            selection.limits.append(replace(limit, id=f"{limit.id} {number}") if shared else limit)
+        selection.limits += [criterion.limit for criterion in self.link.criteria] if self.link else []
+        return selection
+
+
+class SiteSetting(VictimSetting, ABC):
     """A subclass says where the step and the duration come from."""
 
     plainest_method: Method = "fine_step"
 
     def __init__(self, scenario: VictimFields, orbits: Orbits) -> None:
-        self.scenario, self.gso, self.orbits = scenario, scenario.gso, orbits
-        self.victim = Victim(scenario.gso, scenario.frequency_ghz, scenario.reference_bandwidth_khz)
-        self.shells, _ = orbits.shells()
+        super().__init__(scenario)
+        self.orbits, (self.shells, _) = orbits, orbits.shells()
 
     @cached_property
     @abstractmethod
@@ -57,29 +110,6 @@ class SiteSetting(ABC):
         """Whether some limit holds for all the time."""
         return any(percent == 100 for limit in self.limits.limits for _, percent in limit.points)
 
-    @cached_property
-    def protected(self) -> article22.Protected:
-        scenario, station = self.scenario, self.gso.earth_station
-        return article22.Protected(
-            frequency_ghz=scenario.frequency_ghz,
-            service=self.gso.service,
-            itu_region=station.itu_region,
-            diameter_m=station.antenna.diameter_m,
-            gain_dbi=self.victim.pattern.boresight_gain_dbi,
-            latitude_deg=station.latitude_deg,
-            gso_inclination_deg=self.gso.satellite_inclination_deg,
-            highest_ngso_altitude_km=round(float(self.shells.apogee_km.max()) - EARTH_RADIUS_KM, 6),
-        )
-
-    @cached_property
-    def limits(self) -> article22.Selection:
-        scenario, victim = self.scenario, self.protected
-        if scenario.limits == "auto":
-            return article22.select(victim)
-        selection = article22.select(victim, [choice for choice in scenario.limits if isinstance(choice, str)])
-        curves = [choice for choice in scenario.limits if isinstance(choice, UserCurve)]
-        for number, curve in enumerate(curves, start=1):
-            limit = curve.limit(scenario.reference_bandwidth_khz)
-            shared = sum(other.name == curve.name for other in curves) > 1
-            selection.limits.append(replace(limit, id=f"{limit.id} {number}") if shared else limit)
-        return selection
+    @property
+    def highest_altitude_km(self) -> float:
+        return round(float(self.shells.apogee_km.max()) - EARTH_RADIUS_KM, 6)

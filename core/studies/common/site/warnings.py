@@ -11,7 +11,7 @@ from core.models.antennas.choices import ReferenceDish
 from core.models.strays import find_strays
 from core.physics.constants import EARTH_RADIUS_KM, YEAR_S
 from core.reporting import wording
-from core.studies.common.site.setting import SiteSetting
+from core.studies.common.site.setting import SiteSetting, VictimSetting
 from core.types import Ints
 
 USUAL_PFD_DB = (-175, -115)
@@ -19,8 +19,16 @@ USUAL_PFD_DB = (-175, -115)
 
 
 def victim_warnings(site: SiteSetting) -> Iterator[str]:
-    for check in (_short_life, _unit_slips, _dish, _region, _limits, _strays):
+    yield from _short_life(site)
+    yield from station_warnings(site)
+    yield from _strays(site)
+
+
+def station_warnings(site: VictimSetting) -> Iterator[str]:
+    """Those that hold whatever is in the sky."""
+    for check in (_unit_slips, _dish, _region, _limits):
         yield from check(site)
+    yield from site.link.warnings() if site.link else ()
 
 
 def short_table(path: str, points: list[tuple[float, float]]) -> Iterator[str]:
@@ -29,7 +37,7 @@ def short_table(path: str, points: list[tuple[float, float]]) -> Iterator[str]:
         yield f"{path}.points: the table stops at {last_deg:g}°; its last gain, {last_dbi:g} dBi, is held to 180°."
 
 
-def _unit_slips(site: SiteSetting) -> Iterator[str]:
+def _unit_slips(site: VictimSetting) -> Iterator[str]:
     scenario, station = site.scenario, site.gso.earth_station
     if scenario.frequency_ghz > 100:
         yield f"frequency_ghz: {scenario.frequency_ghz:g} GHz is far above the satellite bands. Is it in MHz?"
@@ -44,7 +52,7 @@ def _unit_slips(site: SiteSetting) -> Iterator[str]:
         yield f"gso.earth_station.noise_temperature_k: {station.noise_temperature_k:g} K is very cold. Is it in dBK?"
 
 
-def _dish(site: SiteSetting) -> Iterator[str]:
+def _dish(site: VictimSetting) -> Iterator[str]:
     dish, frequency_ghz = site.gso.earth_station.antenna, site.scenario.frequency_ghz
     if dish.pattern == "table":
         yield from short_table("gso.earth_station.antenna", dish.points)
@@ -52,7 +60,7 @@ def _dish(site: SiteSetting) -> Iterator[str]:
         yield f"gso.earth_station.antenna.pattern: S.1428 is defined for 10.7 to 30 GHz, not {frequency_ghz:g} GHz."
 
 
-def _region(site: SiteSetting) -> Iterator[str]:
+def _region(site: VictimSetting) -> Iterator[str]:
     station = site.gso.earth_station
     if station.itu_region is None:
         return
@@ -91,7 +99,7 @@ def _strays(site: SiteSetting) -> Iterator[str]:
         )
 
 
-def _limits(site: SiteSetting) -> Iterator[str]:
+def _limits(site: VictimSetting) -> Iterator[str]:
     selection, dish = site.limits, site.gso.earth_station.antenna
     for table, regions in selection.assumed_regions.items():
         yield (

@@ -1,0 +1,1 @@
+"""What a distribution of epfd costs the victim's link."""
