@@ -21,7 +21,7 @@ class VictimStation(Position):
     itu_region: Literal[1, 2, 3] | None = None
     """Selects the limits. If it is not given, the tables of every Region apply."""
     noise_temperature_k: TemperatureK | None = None
-    """Of the receiving system. Adds I/N and ΔT/T to the result (S.1592 eq. 22)."""
+    """Of the receiving system. Adds I/N and ΔT/T to the result (S.1592 eq. 22), and `link` needs it."""
     antenna: EarthStationAntenna
     """The dish, which points at its GSO satellite (S.1592 §5.5.1)."""
 

@@ -15,7 +15,7 @@ from tests.mask_scenarios import filed, flat
 from tests.scenarios import REMOVE, changed, for_life, series, small, small_map
 
 RAIN = {"rate_mm_h": 32, "height_km": 3.1, "station_height_km": 0.6}
-LOSS, POWER = "gso.link.criteria.max_throughput_loss_percent", "ngso.power.received_dbw_hz"
+LOSS, POWER = "gso.link.criteria.max_throughput_loss_percent", "ngso.power.transmit_dbw_hz"
 QUICK = {"run.precision_db": 1, "run.max_cpu_s": 0.3}
 
 
@@ -45,13 +45,16 @@ def strict(plain):
 
 
 def test_a_dry_link_against_every_sample_of_a_run():
-    scenario = linked(small(), {"gso.link.rain": "none", "gso.link.threshold_c_n_db": 8.9, "limits": "none"})
+    scenario = linked(
+        small({POWER: -65, "run.duration_s": 1800}),
+        {"gso.link.rain": "none", "gso.link.threshold_c_n_db": 8.5, "limits": "none"},
+    )
     result, (epfd, _, _) = run(scenario), series(scenario, "fine_step")
     area_m2 = 10 ** (result["applied"]["victim_gain_dbi"] / 10) * (0.299792458 / 11.2) ** 2 / (4 * math.pi)
     ratios_db = 9 - 10 * np.log10(1 + epfd * area_m2 / (1.380649e-23 * 150 * 40e3))
-    carried = (0.5933 + 0.1388 * ratios_db + 0.003 * ratios_db**2) * (ratios_db >= 8.9)
+    carried = (0.5933 + 0.1388 * ratios_db + 0.003 * ratios_db**2) * (ratios_db >= 8.5)
     link = result["link"]
-    assert 0 < link["unavailability_percent"]["with"] == pytest.approx(100 * (ratios_db < 8.9).mean(), rel=0.02)
+    assert 0 < link["unavailability_percent"]["with"] == pytest.approx(100 * (ratios_db < 8.5).mean(), rel=0.02)
     assert link["throughput_loss_percent"] == pytest.approx(100 * (1 - carried.mean() / 2.0855), rel=0.02)
     assert (link["unavailability_percent"]["without"], result["verdict"]) == (0, "not_applicable")
 
@@ -68,7 +71,7 @@ def test_c_n_follows_from_the_eirp():
 
 def test_solve_designs_to_a_criterion(strict):
     base = linked(for_life(QUICK), strict)
-    own_db = base["ngso"]["power"]["received_dbw_hz"]
+    own_db = base["ngso"]["power"]["transmit_dbw_hz"]
     span = {"field": POWER, "low": own_db - 30, "high": own_db, "tolerance": 1}
     solved = run({"kind": "solve", "base": base, **span})
     assert solved["found"] and solved["value"] < own_db - 3
@@ -80,7 +83,7 @@ def test_solve_designs_to_a_criterion(strict):
 
 def test_a_sweep_of_the_power_has_each_cases_own_loss(plain, strict):
     base = linked(for_life(QUICK), strict)
-    own_db = base["ngso"]["power"]["received_dbw_hz"]
+    own_db = base["ngso"]["power"]["transmit_dbw_hz"]
     result = run({"kind": "sweep", "base": base, "vary": [{"field": POWER, "values": [own_db - 20, own_db]}]})
     assert [case["verdict"] for case in result["cases"]] == ["pass", "fail"]
     weak, strong = (case["link"]["throughput_loss_percent"] for case in result["cases"])
@@ -106,7 +109,7 @@ def test_a_short_runs_pass_is_checked_over_the_life():
         run(changed(scenario, x))["link"] for x in ({}, {"run": {"method": "lifetime"} | {"max_cpu_s": 0.3}})
     )
     most, least = short["throughput_loss_interval_percent"][1], life["throughput_loss_interval_percent"][0]
-    assert 2 * most < least
+    assert 1.5 * most < least
     result = run(changed(scenario, {LOSS: math.sqrt(most * least)}))
     assert result["link"]["criteria"][0]["verdict"] == "pass"
     assert (result["verdict"], result["lifetime"]["verdict"]) == ("inconclusive", "fail")

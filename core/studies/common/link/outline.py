@@ -43,7 +43,7 @@ def link_outline(result: Document) -> Iterator[str | Table | Picture]:
     relative = link["relative_unavailability_rise_percent"]
     rise = f"{link['unavailability_rise_points']:+.3g} points" + ("" if relative is None else f" ({relative:+.3g} %)")
     rows: list[tuple[str, ...]] = [
-        (label, f"{pair['without']:.5g}", f"{pair['with']:.5g}", _span(*pair["with_interval"], 5), change)
+        (label, f"{pair['without']:.5g}", f"{pair['with']:.5g}", _span(pair["with_interval"], 5), change)
         for label, pair, change in (
             ("Unavailable, %", link["unavailability_percent"], rise),
             ("Mean bit/s/Hz", link["spectral_efficiency"], f"{0 - link['throughput_loss_percent']:+.3g} %"),
@@ -77,13 +77,14 @@ def _criterion_row(criterion: Document) -> tuple[str, ...]:
         _CRITERIA.get(criterion["field"]) or f"I/N for {wording.percent(percent)} % of the time, dB",
         f"{criterion['allowed']:g}",
         "no signal" if value is None else f"{value:.4g}",
-        _span(*criterion["interval"], 4),
+        _span(criterion["interval"], 4),
         wording.margin(criterion["margin_db"]),
         criterion["verdict"],
     )
 
 
-def _span(low: float | None, high: float | None, digits: int) -> str:
+def _span(interval: Sequence[float | None], digits: int) -> str:
+    low, high = interval
     if high is None or low == high:
         return ""
     return f"up to {high:.{digits}g}" if low is None else f"{low:.{digits}g} to {high:.{digits}g}"

@@ -49,5 +49,6 @@ class VictimFields(Scenario):
     """The bandwidth of the result's levels. Each limit is judged in its own."""
     gso: GsoFields
     limits: LimitChoice = "auto"
-    """Every table that applies; or the tables and curves listed; or "none". A link's criteria apply besides."""
-    """`auto` is every Article 22 table that matches the victim. Or list tables and curves of your own."""
+    """`auto` is every Article 22 table that matches the victim. Or list tables and curves of your own, or say `none`.
+    The criteria of `gso.link` apply besides.
+    """

@@ -53,7 +53,7 @@ class VictimSetting:
 
     @cached_property
     def link(self) -> LinkSetting | None:
-        return self.gso.link and LinkSetting(self.gso.link, self.victim)
+        return LinkSetting(self.gso.link, self.victim) if self.gso.link else None
 
     @cached_property
     def limits(self) -> article22.Selection:
