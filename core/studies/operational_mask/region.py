@@ -49,7 +49,7 @@ def epfd_min_db(scenario: OperationalMaskScenario, site: SiteSetting) -> float:
         return scenario.mask.epfd_min_db
     rows, diameter_m = article22.rows(_ADDITIONAL), scenario.gso.earth_station.antenna.diameter_m
     own = [(r["points"][0][0], r["reference_bandwidth_khz"]) for r in rows if r["antenna_diameter_m"] == diameter_m]
-    applied = [(limit.points[0][0], limit.reference_bandwidth_khz) for limit in site.limits.limits]
+    applied = [(limit.points[0][0], limit.reference_bandwidth_khz) for limit in site.limits.limits if limit.points]
     any_dish = [(row["points"][0][0], row["reference_bandwidth_khz"]) for row in rows]
     levels = (own or applied if scenario.limits == "auto" else applied or own) or any_dish
     return round(min(db + to_db(scenario.reference_bandwidth_khz / khz) for db, khz in levels) - _MARGIN_DB, 2)

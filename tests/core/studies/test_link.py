@@ -46,7 +46,7 @@ def strict(plain):
 
 def test_a_dry_link_against_every_sample_of_a_run():
     scenario = linked(
-        small({POWER: -65, "run.duration_s": 1800}),
+        small({POWER: -58, "run.duration_s": 1800}),
         {"gso.link.rain": "none", "gso.link.threshold_c_n_db": 8.5, "limits": "none"},
     )
     result, (epfd, _, _) = run(scenario), series(scenario, "fine_step")
