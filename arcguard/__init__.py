@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING
 
 from arcguard.errors import InputError, JobError, ServiceError
 from arcguard.local import example, run
+from arcguard.results import Result
 from arcguard.version import __version__
 
-__all__ = ["Client", "InputError", "JobError", "ServiceError", "__version__", "example", "run"]
+__all__ = ["Client", "InputError", "JobError", "Result", "ServiceError", "__version__", "example", "run"]
 
 if TYPE_CHECKING:
     from arcguard.client import Client

@@ -5,15 +5,18 @@ import re
 import ssl
 import time
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
 from typing import Any, Self
 from urllib.parse import quote
 
 import httpx
 
-from arcguard.documents import Document, Source, opened, to_send
+from arcguard import notebook
+from arcguard.documents import DEFAULT_URL, Document, Source, opened, to_send
 from arcguard.errors import InputError, JobError, Problem, ServiceError, refusal
+from arcguard.results import Result
 
-DEFAULT_URL = "http://127.0.0.1:8000"
 _OUTAGE_S, _LONG_POLL_S, _TURN_AND_WORK_S = 60, 20, 600
 
 
@@ -32,7 +35,7 @@ class Client:
         if not (api_key.isascii() and api_key.isprintable()):  # the library's own error would quote it
             raise refusal("api_key", "Has a character that no key has", None, "a key from `arcguard keys create`")
         headers = {"Authorization": f"Bearer {api_key}"} if api_key else {}
-        self._timeout_s = timeout_s
+        self._api_key, self._timeout_s = api_key, timeout_s
         local = address.host in ("127.0.0.1", "localhost", "::1")  # never by way of a proxy in the environment
         trust = _trust() if address.scheme == "https" else True
         self._http = httpx.Client(
@@ -48,9 +51,12 @@ class Client:
     def close(self) -> None:
         self._http.close()
 
-    def run(self, scenario: Source, *, timeout_s: float | None = None) -> Document:
-        """Submits a scenario, waits, and returns its result."""
-        return self.result(self.wait(self.submit(scenario)["id"], timeout_s=timeout_s)["id"])
+    def run(
+        self, scenario: Source, *, timeout_s: float | None = None, progress: Callable[[float], None] | None = None
+    ) -> Result:
+        """Submits a scenario, waits, and returns its result. `progress` is called with the fraction done."""
+        job = self.wait(self.submit(scenario)["id"], timeout_s=timeout_s, on_update=_telling(progress))
+        return self.result(job["id"])
 
     def submit(
         self,
@@ -96,7 +102,16 @@ class Client:
     def wait(
         self, job_id: str, *, timeout_s: float | None = None, on_update: Callable[[Document], None] | None = None
     ) -> Document:
-        """The job once it has succeeded. Raises JobError or TimeoutError, and rides out a restart of the service."""
+        """The job once it has succeeded. Raises JobError or TimeoutError, and rides out a restart of the service.
+
+        Without `on_update`, a notebook shows a bar.
+        """
+        if on_update:
+            return self._wait(job_id, timeout_s, on_update)
+        with notebook.progress_bar() as show:
+            return self._wait(job_id, timeout_s, _telling(show))
+
+    def _wait(self, job_id: str, timeout_s: float | None, on_update: Callable[[Document], None] | None) -> Document:
         started = answered = time.monotonic()
         while True:
             waited_s = time.monotonic() - started
@@ -118,8 +133,12 @@ class Client:
             if timeout_s is not None and time.monotonic() - started >= timeout_s:
                 raise TimeoutError(f"Job {job_id} has not finished after {timeout_s:g} s; it has not been cancelled.")
 
-    def result(self, job_id: str) -> Document:
-        return self._json("GET", _job_path(job_id, "result"))
+    def result(self, job_id: str) -> Result:
+        return Result(self._json("GET", _job_path(job_id, "result")), _Held(self, str(job_id)))
+
+    def answer(self, job_id: str) -> Document:
+        """The few lines with which the job's report opens, and the jobs that could follow it."""
+        return self._json("GET", _job_path(job_id, "answer"))
 
     def scenario(self, job_id: str) -> Document:
         """The job's scenario, with every default filled in."""
@@ -197,6 +216,56 @@ class Client:
             fields = [Problem(e["path"], e["message"], e["value"], e["allowed"]) for e in problem.get("errors", [])]
             raise InputError(*fields or [Problem("", detail.rstrip("."))])
         raise ServiceError(f"The service answered {response.status_code}: {detail}", response.status_code)
+
+
+@dataclass(frozen=True)
+class _Held:
+    """The origin of a result that a service holds. It outlives its client; a pickle of it leaves out the key."""
+
+    client: Client
+    job_id: str
+
+    def scenario(self) -> Document:
+        with self._open() as client:
+            return client.scenario(self.job_id)
+
+    def names(self, result: Document) -> list[str]:
+        """Only plain names, since files are saved under them."""
+        with self._open() as client:
+            links = client.job(self.job_id)["links"]
+            names = client.answer(self.job_id)["files"] if "answer" in links else links  # release 0.1.0 has none
+        return [name for name in names if re.fullmatch(r"[\w-]+(\.[\w-]+)+", name)]
+
+    def answer(self, result: Document) -> Document:
+        with self._open() as client:
+            return client.answer(self.job_id)
+
+    def files(self, result: Document, names: list[str]) -> Iterator[bytes]:
+        with self._open() as client:
+            yield from (client.file(self.job_id, name) for name in names)
+
+    def __deepcopy__(self, _: object) -> Self:
+        return self
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _held_at, (self.client.url, self.job_id)
+
+    @contextmanager
+    def _open(self) -> Iterator[Client]:
+        if self.client._http.is_closed:
+            with Client(self.client.url, self.client._api_key, timeout_s=self.client._timeout_s) as client:
+                yield client
+        else:
+            yield self.client
+
+
+def _held_at(url: str, job_id: str) -> _Held:
+    with Client(url) as client:
+        return _Held(client, job_id)
+
+
+def _telling(progress: Callable[[float], None] | None) -> Callable[[Document], None] | None:
+    return None if progress is None else lambda job: progress(job["progress"])
 
 
 def _trust() -> ssl.SSLContext | bool:

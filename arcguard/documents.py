@@ -14,6 +14,7 @@ Document: TypeAlias = dict[str, Any]
 Source: TypeAlias = Mapping[str, Any] | str | os.PathLike[str]
 """The document itself, or the path of a JSON or YAML file."""
 
+DEFAULT_URL = "http://127.0.0.1:8000"
 _MOST_BYTES = 16 * 2**20
 """As in the full reader, which refuses more."""
 
@@ -29,6 +30,11 @@ def to_send(source: Source) -> str:
     from arcguard.sources import read_bytes
 
     return json.dumps(read_bytes(data, path))
+
+
+def as_text(document: Any) -> str:
+    """As `core` writes JSON files."""
+    return json.dumps(document, indent=2, allow_nan=False) + "\n"
 
 
 def as_json(document: Mapping[str, Any]) -> bytes:

@@ -5,11 +5,12 @@ import json
 import logging
 import os
 import sys
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
+from arcguard.changes import Change
 from arcguard.documents import Source, as_json, opened
 from core.formats.common.conversion import Aside, Conversion, Target
 from core.formats.documents.json_text import MAX_BYTES
@@ -21,16 +22,19 @@ from core.types import Document
 _ONE_FOR_A_FILE = ("notice", "configuration", "scenario_id", "masks")
 _FILE_CONTENT = ("planes", "stations", "points", "hourly")
 _KEPT_BY_A_BUNDLE = {"mask": {"file_warnings"}}
+_MOST_BASES = 4
 _log = logging.getLogger("arcguard")
 
 
-def read(source: Source, *, asides_only: bool = False) -> Document:
-    """A mapping goes through JSON too, so that it is taken exactly as a file or a request would be.
+def read(source: Source) -> Document:
+    """A mapping goes through JSON too, so that it is taken exactly as a file or a request would be."""
+    return _logged(_loaded(as_json(source), None) if isinstance(source, Mapping) else load(Path(source)))
 
-    `asides_only` is for a caller that shows the job's warnings, which repeat the rest.
-    """
-    loaded = _loaded(as_json(source), None) if isinstance(source, Mapping) else load(Path(source))
-    loaded.warnings = [warning for warning in loaded.warnings if isinstance(warning, Aside) or not asides_only]
+
+def read_for_a_job(path: Path | None, changes: Sequence[Change]) -> Document:
+    """For a caller that shows the job's warnings, which repeat all but those about how the files were saved."""
+    loaded = _with_files(_document_in(path), path.parent if path else Path(), changes)
+    loaded.warnings = [warning for warning in loaded.warnings if isinstance(warning, Aside)]
     return _logged(loaded)
 
 
@@ -41,10 +45,14 @@ def read_bytes(data: bytes, path: Path | None) -> Document:
 
 def load(path: Path | None, encoding: str | None = None) -> Conversion:
     """The document in this file, or on standard input, with an account of the files that it names."""
+    return _with_files(_document_in(path, encoding), path.parent if path else Path())
+
+
+def _document_in(path: Path | None, encoding: str | None = None) -> Conversion:
     with ExitStack() as stack:
         file = sys.stdin.buffer if path is None else stack.enter_context(opened(path))
         data = file.read(MAX_BYTES + 1)
-    return _loaded(data, path, encoding)
+    return read_document(data, path.name if path else "", encoding)
 
 
 def converted(path: Path | None, target: Target, options: Mapping[str, Any], masks: Path | None = None) -> Conversion:
@@ -62,8 +70,8 @@ def converted(path: Path | None, target: Target, options: Mapping[str, Any], mas
         return convert(file, target, validate(Options, options), path.name if path else "", second)
 
 
-def _loaded(data: bytes, path: Path | None, encoding: str | None = None) -> Conversion:
-    return _with_files(read_document(data, path.name if path else "", encoding), path.parent if path else Path())
+def _loaded(data: bytes, path: Path | None) -> Conversion:
+    return _with_files(read_document(data, path.name if path else ""), path.parent if path else Path())
 
 
 def _logged(loaded: Conversion) -> Document:
@@ -76,14 +84,51 @@ def _logged(loaded: Conversion) -> Document:
     return document
 
 
-def _with_files(loaded: Conversion, folder: Path) -> Conversion:
-    """With each {"file": path} replaced by what the file holds. A relative path starts from `folder`."""
+def _with_files(loaded: Conversion, folder: Path, changes: Sequence[Change] = ()) -> Conversion:
+    """With each {"file": path} replaced by what the file holds. A relative path starts from `folder`.
+
+    Each change is made as early as it can be, since a field such as the frequency chooses what a file gives.
+    """
+    folders, waiting = {}, _made(loaded.value, changes)
+    for prefix, document in scenarios_in(loaded.value):
+        folders[prefix] = folder
+        if isinstance(base := document.get("base"), dict) and "file" in base:
+            document["base"], folder = _base(base, f"{prefix}base.file", loaded, folder)
+            waiting = _made(loaded.value, waiting)
     for prefix, document in scenarios_in(loaded.value):
         try:
-            _read_into(document, prefix, loaded, folder)
+            _read_into(document, prefix, loaded, folders.get(prefix, folder))
         except InputError as error:
             raise error.within(prefix, "") if prefix else error from None
+    for change in waiting:
+        change.within_base(loaded.value).apply(loaded.value)
     return loaded
+
+
+def _made(document: Document, changes: Sequence[Change]) -> list[Change]:
+    """Returns those that must wait for a file."""
+    waiting = []
+    for change in changes:
+        if (placed := change.within_base(document)).awaits_a_file(document):
+            waiting.append(change)
+        else:
+            placed.apply(document)
+    return waiting
+
+
+def _base(given: Document, field: str, loaded: Conversion, folder: Path) -> tuple[Document, Path]:
+    """The scenario in another file, and the folder from which its own paths start."""
+    if further := given.keys() - {"file"}:
+        raise refusal(field, "Must stand alone", min(further), '{"file": path}')
+    if field.count("base.") > _MOST_BASES:
+        raise refusal("base.file", "The files name one another in a circle", given["file"])
+    path = _beside(folder, field, given["file"])
+    try:
+        base = _document_in(path)
+    except InputError as error:
+        raise error.within(f"{field} {given['file']}") from None
+    loaded.warnings += [type(line)(f"{field} {printable(given['file'])}: {line}") for line in base.warnings]
+    return base.value, path.parent
 
 
 def _read_into(document: Document, prefix: str, loaded: Conversion, folder: Path) -> None:

@@ -85,12 +85,13 @@ class JobView(BaseModel):
     """The version of Arcguard that runs it, or ran it, and a hash of that version's science code."""
     webhook: WebhookView | None
     links: dict[str, str]
-    """Paths for `self`, `scenario`, `cancel`, `result` and each file. They begin with the service's path prefix."""
+    """Paths for `self`, `scenario`, `cancel`, `result`, `answer` and each file, with the service's path prefix."""
 
     @classmethod
     def of(cls, job: Job, prefix: str) -> Self:
         path = f"{prefix}{PATH}/{job.id}"
-        links = {name: f"{path}/{name}" for name in ("scenario", "cancel", "result", *job_files.names(job.kind))}
+        names = ("scenario", "cancel", "result", "answer", *job_files.names(job.kind))
+        links = {name: f"{path}/{name}" for name in names}
         stored = {name: getattr(job, name) for name in cls.model_fields if hasattr(job, name)}
         webhook = WebhookView.of(job) if job.webhook_url else None
         return cls(**stored, eta_s=_eta_s(job), webhook=webhook, links={"self": path, **links})

@@ -11,6 +11,7 @@ from api.routes.job_views import PATH
 from api.routes.jobs import find_job
 from api.routes.openapi import json_response
 from core.studies import job_files
+from core.studies.answers import JobAnswer
 from core.studies.registry import STUDIES
 from store import files
 from store.tables import Job, JobResult
@@ -35,6 +36,16 @@ def get_result(job_id: UUID, caller: Caller, database: UsesDatabase) -> JSONResp
         if (result := session.get(JobResult, job_id)) is None:  # deleted at this very moment
             raise HTTPException(404, "No job has this id.")
         return JSONResponse(result.document)
+
+
+@router.get("/{job_id}/answer")
+def get_answer(job_id: UUID, caller: Caller, database: UsesDatabase) -> JobAnswer:
+    """The few lines with which the report opens, and the jobs that could follow. 409 until the job has succeeded."""
+    with database.transaction() as session:
+        _require_result(find_job(session, caller, job_id))
+        if (sources := files.sources(session, job_id)) is None:
+            raise HTTPException(404, "No job has this id.")
+    return job_files.answer_of(*sources)
 
 
 def _require_result(job: Job) -> None:

@@ -13,15 +13,15 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from arcguard.cli import terminal
-from arcguard.cli.jobs import AsJson
+from arcguard.cli.options import AsJson
 from arcguard.cli.service import DataDir
-from core.formats.documents.json_text import write_json
-from core.models.inputs.errors import refusal
+from arcguard.documents import as_text
+from arcguard.errors import refusal
 
 if TYPE_CHECKING:
     from store.database import Database
 
-keys_app = typer.Typer(help="Create, list and revoke API keys.", no_args_is_help=True)
+keys_app = typer.Typer(help="Create, list and revoke API keys.", no_args_is_help=True, rich_markup_mode=None)
 
 
 @keys_app.command("create")
@@ -62,7 +62,7 @@ def list_keys(as_json: AsJson = False, data_dir: DataDir = None) -> None:
             for key in keys.every(session)
         ]
     lines = ("{id}  {access:<9}  {created_at}  {organisation}  {label}".format(**row).rstrip() + "\n" for row in rows)
-    sys.stdout.write(write_json(rows) if as_json else "".join(lines))
+    sys.stdout.write(as_text(rows) if as_json else "".join(lines))
 
 
 @keys_app.command("revoke")

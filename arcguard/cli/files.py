@@ -7,17 +7,16 @@ from typing import Annotated
 
 import typer
 
-from arcguard import sources
 from arcguard.cli import terminal
+from arcguard.documents import as_text
 from core.formats.common.conversion import Conversion, Target
-from core.formats.documents.json_text import write_json
 
-_TABLES, _ELEMENTS, _CATALOGUES = "Tables", "TLEs and OMMs", "Leaving satellites out"
+_TABLES, _ELEMENTS, _CATALOGUES = "Tables", "TLEs and OMMs", "Catalogues"
 _FILINGS = "SRS databases and S.1503 XML"
 
 
-def _option(panel: str, text: str) -> object:
-    return typer.Option(help=text, rich_help_panel=panel, show_default=False)
+def _option(files: str, text: str) -> object:
+    return typer.Option(help=f"{files}: {text[0].lower()}{text[1:]}", show_default=False)
 
 
 def convert(
@@ -36,11 +35,7 @@ def convert(
     max_altitude_km: Annotated[float | None, _option(_CATALOGUES, "Leave out those that are higher.")] = None,
     skip_unusable: Annotated[
         bool,
-        typer.Option(
-            "--skip-unusable",
-            help="Leave out ellipses, and satellites or stations that are gone.",
-            rich_help_panel=_CATALOGUES,
-        ),
+        typer.Option("--skip-unusable", help=f"{_CATALOGUES}: leave out ellipses, and what is gone."),
     ] = False,
     masks: Annotated[Path | None, _option(_FILINGS, "The masks database that goes with the SRS file.")] = None,
     notice: Annotated[int | None, _option(_FILINGS, "The notice's ntc_id. --as notices lists them.")] = None,
@@ -50,6 +45,8 @@ def convert(
     mask_id: Annotated[int | None, _option(_FILINGS, "A mask, or a set of operating parameters.")] = None,
 ) -> None:
     """Read a file as a field of a scenario. The field goes to standard output, and its summary to standard error."""
+    from arcguard import sources
+
     options = {
         **{"sheet": sheet, "columns": columns, "encoding": encoding, "peak_gain_dbi": peak_gain_dbi},
         **{"epoch": epoch, "exclude": exclude, "notice": notice, "configuration": configuration},
@@ -60,7 +57,7 @@ def convert(
         conversion = _whole_scenario(file, encoding)
     else:
         conversion = sources.converted(None if file == "-" else Path(file), target, options, masks)
-    sys.stdout.write(write_json(conversion.value))
+    sys.stdout.write(as_text(conversion.value))
     for line in conversion.summary:
         terminal.tell(line)
     terminal.warn(conversion.warnings)
@@ -70,10 +67,11 @@ def schema() -> None:
     """Print the JSON Schema of a scenario, for an editor to check and complete scenarios with."""
     from core.studies.schema import scenario_schema  # NumPy and SciPy are slow to import
 
-    sys.stdout.write(write_json(scenario_schema()))
+    sys.stdout.write(as_text(scenario_schema()))
 
 
 def _whole_scenario(file: str, encoding: str | None) -> Conversion:
+    from arcguard import sources
     from core.formats.documents.reading import require_strict_json
 
     conversion = sources.load(None if file == "-" else Path(file), encoding)

@@ -1,158 +1,129 @@
-"""The commands that run a scenario."""
+"""The commands about the jobs that a service holds."""
 
-import os
 import sys
-import tempfile
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
-from pathlib import Path
-from typing import Annotated
+from contextlib import suppress
+from datetime import datetime
+from itertools import islice
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
 from arcguard.cli import terminal
-from arcguard.cli.summaries import show_result
-from arcguard.client import DEFAULT_URL, Client
-from arcguard.local import LocalJob, usable_cores
-from arcguard.sources import read
-from core.formats.documents.json_text import MAX_BYTES, write_json
-from core.formats.documents.reading import read_document
-from core.models.inputs.errors import refusal
-from core.studies import examples
-from core.types import Document
+from arcguard.cli.delivery import Delivery, wait_for
+from arcguard.cli.options import ApiKey, AsJson, JobId, Out, RequirePass, Strict, Url
+from arcguard.documents import DEFAULT_URL, Document, as_text
+from arcguard.errors import JobError, printable
 
-NOT_PASSED = 3
+if TYPE_CHECKING:
+    from arcguard.client import Client
 
-File = Annotated[str, typer.Argument(help="A scenario as JSON or YAML, or - for standard input.", show_default=False)]
-AsJson = Annotated[bool, typer.Option("--json", help="Print only JSON on standard output.")]
-Out = Annotated[Path | None, typer.Option("--out", help="Save result.json and the job's other files in this folder.")]
-Strict = Annotated[bool, typer.Option("--strict", help="Exit with 3 if the verdict is fail or inconclusive.")]
-Url = Annotated[str, typer.Option(envvar="ARCGUARD_URL", help="The service's address.")]
-Workers = Annotated[int | None, typer.Option(min=1, max=1024, help="Cores to use.", show_default="all")]
+Wait = Annotated[bool, typer.Option("--wait", help="Wait for the job to end.")]
+_UNFINISHED = ("queued", "running")
 
 
-@dataclass(frozen=True)
-class Delivery:
-    """What to do with a result."""
-
-    as_json: bool
-    folder: Path | None
-    strict: bool
-
-    def prepare(self) -> None:
-        """Finds out now, and not after the run, whether the files can be saved."""
-        if self.folder is not None:
-            try:
-                self.folder.mkdir(parents=True, exist_ok=True)
-                tempfile.TemporaryFile(dir=self.folder).close()
-            except OSError as error:
-                raise refusal("--out", f"Cannot write in this folder: {error.strerror}", str(self.folder)) from None
-
-    def deliver(
-        self, scenario: Document, result: Document, names: Iterable[str], fetch: Callable[[str], bytes]
-    ) -> None:
-        if self.folder is not None:
-            documents = {"result.json": result, "scenario.json": scenario}
-            files = [*documents, *names]  # the result first, so that no later trouble loses it
-            for name in files:
-                content = write_json(documents[name]).encode() if name in documents else fetch(name)
-                (self.folder / name).write_bytes(content)
-        if self.as_json:
-            sys.stdout.write(write_json(result))
-        else:
-            show_result(result)
-        if self.folder is not None:
-            terminal.tell(f"Saved {', '.join(files)} in {self.folder}")
-        if self.strict and result["verdict"] in ("fail", "inconclusive"):
-            raise typer.Exit(NOT_PASSED)
-
-
-def run(file: File, as_json: AsJson = False, out: Out = None, workers: Workers = None, strict: Strict = False) -> None:
-    """Run one scenario here, with no service."""
-    from core.studies import job_files  # NumPy and SciPy are slow to import
-
-    job, delivery = LocalJob(_scenario(file)), Delivery(as_json, out, strict)
-    delivery.prepare()
-    terminal.warn(job.warnings)
-    with terminal.progress_bar() as progress:
-        result = job.run(workers, progress)
-    terminal.warn(warning for warning in result["warnings"] if warning not in job.warnings)
-    scenario = job.scenario.document()
-    delivery.deliver(scenario, result, job_files.names(result["kind"], result), job_files.maker(scenario, result))
-
-
-def submit(
-    file: File,
+def jobs(
+    status: Annotated[
+        Literal["queued", "running", "succeeded", "failed", "cancelled"] | None, typer.Option(help="Only these.")
+    ] = None,
+    verdict: Annotated[
+        Literal["pass", "fail", "inconclusive", "not_applicable"] | None, typer.Option(help="Only these.")
+    ] = None,
+    kind: Annotated[str | None, typer.Option(help="Only this kind of study.")] = None,
+    reference: Annotated[str | None, typer.Option(help="Only those with this reference.")] = None,
+    tag: Annotated[list[str] | None, typer.Option(help="Only those with this tag; may be repeated.")] = None,
+    limit: Annotated[int, typer.Option(min=1, max=10**9, help="The most to list.")] = 50,
+    as_json: AsJson = False,
     url: Url = DEFAULT_URL,
-    wait: Annotated[bool, typer.Option("--wait", help="Wait for the result. --out and --strict imply it.")] = False,
+    api_key: ApiKey = None,
+) -> None:
+    """List a service's jobs, newest first."""
+    with _client(url, api_key) as client:
+        matching = client.jobs(status=status, kind=kind, verdict=verdict, reference=reference, tags=tag or ())
+        found = list(islice(matching, limit + 1))
+    listed, width = found[:limit], max((len(job["kind"]) for job in found), default=0)
+    rows = (
+        f"{job['id']}  {_moment(job['created_at'])}  {_standing(job):<14}  {job['kind']:<{width}}  {_name(job)}"
+        for job in listed
+    )
+    sys.stdout.write(as_text(listed) if as_json else "".join(f"{row.rstrip()}\n" for row in rows))
+    if len(found) > limit:
+        terminal.tell(f"These are the newest {limit}. --limit lists more.")
+    elif not found:
+        terminal.tell("No job matches." if status or verdict or kind or reference or tag else "There are no jobs.")
+
+
+def status(
+    job_id: JobId, wait: Wait = False, as_json: AsJson = False, url: Url = DEFAULT_URL, api_key: ApiKey = None
+) -> None:
+    """Say how far a job has come."""
+    with _client(url, api_key) as client:
+        job = client.job(job_id)
+        if wait and job["status"] in _UNFINISHED:
+            with suppress(JobError):
+                wait_for(client, job)
+            job = client.job(job_id)
+    _show(job, as_json)
+
+
+def result(
+    job_id: JobId,
+    wait: Wait = False,
     as_json: AsJson = False,
     out: Out = None,
     strict: Strict = False,
-    api_key: Annotated[str | None, typer.Option(envvar="ARCGUARD_API_KEY", help="Safer in the environment.")] = None,
-    reference: Annotated[str | None, typer.Option(help="Your own name for the job.")] = None,
-    tag: Annotated[list[str] | None, typer.Option(help="A tag for the job; may be repeated.")] = None,
-    webhook_url: Annotated[str | None, typer.Option(help="Called when the job ends.")] = None,
-    idempotency_key: Annotated[str | None, typer.Option(help="Makes it safe to repeat the command.")] = None,
+    require_pass: RequirePass = False,
+    url: Url = DEFAULT_URL,
+    api_key: ApiKey = None,
 ) -> None:
-    """Send a scenario to a service. Without --wait, print the job's id, or the whole job with --json."""
-    scenario, delivery = _scenario(file), Delivery(as_json, out, strict)
-    delivery.prepare()
-    with Client(url, api_key) as client:
-        job = client.submit(
-            scenario, reference=reference, tags=tag or (), webhook_url=webhook_url, idempotency_key=idempotency_key
-        )
-        if wait or out or strict:
-            _follow(client, job, delivery)
-            return
-    terminal.warn(job["warnings"])
-    sys.stdout.write(write_json(job) if as_json else f"{job['id']}\n")
+    """Print a job's result, and save its report and files."""
+    delivery = Delivery(as_json, out, strict, require_pass)
+    with _client(url, api_key) as client:
+        job = client.job(job_id)
+        if job["status"] in _UNFINISHED and not wait:
+            raise RuntimeError(f"The job has no result yet: it is {_standing(job)}. --wait waits for it.")
+        if job["status"] in ("failed", "cancelled"):
+            raise JobError(job)
+        delivery.prepare()
+        delivery.follow(client, job)
 
 
-def example(name: Annotated[str | None, typer.Argument(help="The example to print.")] = None) -> None:
-    """List the shipped examples, or print one."""
-    listing = (f"{each:<18}{examples.scenario(each)['name']}\n" for each in examples.names())
-    sys.stdout.write("".join(listing) if name is None else examples.text(name))
+def cancel(job_id: JobId, as_json: AsJson = False, url: Url = DEFAULT_URL, api_key: ApiKey = None) -> None:
+    """Stop a job that is queued or running."""
+    with _client(url, api_key) as client:
+        _show(client.cancel(job_id), as_json)
 
 
-def demo(
-    name: Annotated[str, typer.Argument(help="The example to run.")] = "starlink-like",
-    out: Out = Path("out/demo"),
-) -> None:
-    """Start a temporary service, run an example through it, and stop it."""
-    from arcguard.embedded.service import running_service
+def _client(url: str, api_key: str | None) -> "Client":
+    from arcguard.client import Client  # httpx is slow to import
 
-    scenario, delivery = examples.scenario(name), Delivery(False, out, False)
-    delivery.prepare()
-    os.environ.setdefault("ARCGUARD_LOG_LEVEL", "warning")
-    terminal.tell("Starting PostgreSQL, Valkey, the API and the workers")
-    with (
-        tempfile.TemporaryDirectory(prefix="arcguard-demo-") as data_dir,
-        running_service("127.0.0.1", 0, usable_cores(), Path(data_dir), None) as service,
-        Client(service.url) as client,
-    ):
-        _follow(client, client.submit(scenario), delivery, service.supervisor.restart_stopped)
+    return Client(url, api_key)
 
 
-def _follow(client: Client, job: Document, delivery: Delivery, meanwhile: Callable[[], None] = lambda: None) -> None:
-    terminal.tell(f"Submitted {client.url.rstrip('/')}/v1/jobs/{job['id']}")
-    terminal.warn(job["warnings"])
-    with terminal.progress_bar() as progress:
+def _show(job: Document, as_json: bool) -> None:
+    left = f", about {job['eta_s']:.0f} s left" if job["status"] == "running" and job["eta_s"] else ""
+    facts = {
+        "Job": job["id"],
+        "Name": _name(job),
+        "Kind": job["kind"],
+        "Status": _standing(job) + left if job["status"] in _UNFINISHED else job["status"],
+        "Verdict": job["verdict"],
+        "Error": job["error"],
+        "Reference": printable(job["reference"] or "", 200),
+        "Tags": printable(", ".join(job["tags"]), 2000),
+        "Submitted": _moment(job["created_at"]),
+        "Ended": job["finished_at"] and _moment(job["finished_at"]),
+    }
+    sys.stdout.write(as_text(job) if as_json else "".join(f"{name}: {x}\n" for name, x in facts.items() if x))
 
-        def on_update(state: Document) -> None:
-            meanwhile()
-            progress(state["progress"])
 
-        client.wait(job["id"], on_update=on_update)
-    result = client.result(job["id"])
-    terminal.warn(warning for warning in result["warnings"] if warning not in job["warnings"])
-    names = [name for name in job["links"] if "." in name and Path(name).name == name]
-    names += ["link.csv", "link.svg", "link.png"] if result.get("confirmation", result).get("link") else []
-    delivery.deliver(client.scenario(job["id"]), result, names, lambda name: client.file(job["id"], name))
+def _standing(job: Document) -> str:
+    return f"running, {int(100 * job['progress'])} %" if job["status"] == "running" else job["verdict"] or job["status"]
 
 
-def _scenario(file: str) -> Document:
-    if file != "-":
-        return read(file, asides_only=True)
-    given = read_document(sys.stdin.buffer.read(MAX_BYTES + 1))
-    terminal.warn(given.warnings)
-    return read(given.value, asides_only=True)
+def _name(job: Document) -> str:
+    return printable(job["name"], 200)
+
+
+def _moment(text: str) -> str:
+    """In local time."""
+    return datetime.fromisoformat(text).astimezone().strftime("%Y-%m-%d %H:%M")

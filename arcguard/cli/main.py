@@ -1,35 +1,45 @@
-"""The `arcguard` command. Exit status: 0 for a finished job, 2 for bad input, 1 for other errors, 3 by --strict."""
+"""The `arcguard` command. Exit status: 0 for a finished job, 2 for bad input, 1 for other errors, 3 by the verdict."""
 
 import io
 import sys
 from collections.abc import Callable
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
-from arcguard.cli import admin, files, jobs, purge, service, terminal
-from core.models.inputs.errors import InputError
-from core.version import __version__
+from arcguard.cli import admin, files, jobs, purge, scenarios, service, terminal
+from arcguard.errors import InputError
+from arcguard.version import __version__
 
-app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
-for _command in (jobs.run, jobs.submit, jobs.example, jobs.demo):
-    app.command()(_command)
-for _reader in files.COMMANDS:
-    app.command()(_reader)
-_SERVICE_COMMANDS: tuple[Callable[..., None], ...] = (
-    service.serve,
-    service.api,
-    service.worker,
-    admin.migrate,
-    service.health,
-    admin.backup,
-    admin.restore,
-    admin.audit,
-    purge.purge,
-)
-for _service in _SERVICE_COMMANDS:
-    app.command(rich_help_panel="Service")(_service)
-app.add_typer(admin.keys_app, name="keys", rich_help_panel="Service")
+_SECTIONS: dict[str, tuple[Callable[..., None], ...]] = {
+    "Studies": (scenarios.check, scenarios.run, scenarios.tutorial, scenarios.example, scenarios.demo, *files.COMMANDS),
+    "Jobs on a service": (scenarios.submit, jobs.jobs, jobs.status, jobs.result, jobs.cancel),
+    "Running a service": (
+        *(service.serve, service.api, service.worker, admin.migrate, service.health),
+        *(admin.backup, admin.restore, admin.audit, purge.purge),
+    ),
+}
+
+
+class _InSections(TyperGroup):
+    """Typer has sections only in its Rich help, which takes longer to import than all the rest."""
+
+    def format_commands(self, ctx: Any, formatter: Any) -> None:
+        sections: dict[str, list[tuple[str, str]]] = {}
+        for name, command in self.commands.items():
+            summary = " ".join((command.help or "").partition("\n\n")[0].split())
+            sections.setdefault(vars(command)["rich_help_panel"], []).append((name, summary))
+        for title, rows in sections.items():
+            with formatter.section(title):
+                formatter.write_dl(rows)
+
+
+app = typer.Typer(cls=_InSections, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+for _section, _commands in _SECTIONS.items():
+    for _command in _commands:
+        app.command(rich_help_panel=_section)(_command)
+app.add_typer(admin.keys_app, name="keys", rich_help_panel="Running a service")
 
 
 def _print_version(asked: bool) -> None:

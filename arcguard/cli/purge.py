@@ -10,11 +10,10 @@ import typer
 
 from arcguard.cli import terminal
 from arcguard.cli.admin import current_database, one_line
-from arcguard.cli.jobs import AsJson
+from arcguard.cli.options import AsJson
 from arcguard.cli.service import DataDir
-from core.formats.documents.json_text import write_json
-from core.models.inputs.errors import printable, refusal
-from core.types import Document
+from arcguard.documents import Document, as_text
+from arcguard.errors import printable, refusal
 
 _HOURS = {"h": 1, "d": 24, "": 24, "w": 7 * 24, "y": 365.25 * 24}
 
@@ -67,7 +66,7 @@ def purge(
             if not as_json:
                 print(_line(row))
         if as_json:
-            sys.stdout.write(write_json(gone))
+            sys.stdout.write(as_text(gone))
         jobs = sum(row["subject"] == "job" for row in gone)
         terminal.tell(f"{'Would delete' if dry_run else 'Deleted'}. Jobs: {jobs}. Submissions: {len(gone) - jobs}.")
         if not dry_run:

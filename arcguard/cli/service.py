@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from arcguard.cli import terminal
-from arcguard.cli.jobs import Url, Workers
-from arcguard.client import DEFAULT_URL, Client
+from arcguard.cli.options import Url, Workers
+from arcguard.documents import DEFAULT_URL
 from arcguard.local import usable_cores
 
 if TYPE_CHECKING:
@@ -107,6 +107,8 @@ def health(
             if not capacity.processes(session, socket.gethostname()):
                 raise RuntimeError("No worker on this machine has checked in lately.")
     else:
+        from arcguard.client import Client
+
         with Client(url, timeout_s=10) as client:
             client.require_ready()
     terminal.tell("Ready")

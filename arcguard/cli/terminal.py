@@ -5,18 +5,25 @@ Markup is off throughout, so a user's text is printed as it is.
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from functools import cache
+from typing import TYPE_CHECKING
 
-from rich.console import Console
-from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
+if TYPE_CHECKING:
+    from rich.console import Console
 
-out = Console(markup=False, highlight=False, emoji=False)
-err = Console(markup=False, highlight=False, emoji=False, stderr=True)
 
 _BAR_WIDTH = 30
 
 
+@cache
+def console(stderr: bool = False) -> "Console":
+    from rich.console import Console  # slow to import, and --help does without
+
+    return Console(markup=False, highlight=False, emoji=False, stderr=stderr)
+
+
 def tell(message: str, style: str | None = None) -> None:
-    err.print(message, style=style, soft_wrap=True)
+    console(stderr=True).print(message, style=style, soft_wrap=True)
 
 
 def warn(warnings: Iterable[str]) -> None:
@@ -27,7 +34,9 @@ def warn(warnings: Iterable[str]) -> None:
 @contextmanager
 def progress_bar() -> Iterator[Callable[[float], None]]:
     """A live bar on a terminal; in a log, a line for each tenth."""
-    if err.is_terminal:
+    if (err := console(stderr=True)).is_terminal:
+        from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
+
         columns = (TextColumn("{task.description}"), BarColumn(), TaskProgressColumn(), TimeElapsedColumn())
         with Progress(*columns, console=err) as bar:
             task = bar.add_task("Starting (a first run compiles kernels)", total=1)

@@ -4,7 +4,9 @@ import io
 import textwrap
 import threading
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -21,6 +23,18 @@ _STYLE: dict[Any, Any] = {
 _NO_METADATA = {"svg": {"Date": None, "Creator": None}, "png": {"Software": None}}
 _ONE_AT_A_TIME = threading.Lock()
 """Matplotlib's settings are global."""
+_KEPT: ContextVar["list[Figure] | None"] = ContextVar("kept", default=None)
+
+
+@contextmanager
+def keeping_figures() -> Iterator["list[Figure]"]:
+    """Collects the figures that are drawn meanwhile, for a caller who wants more than their bytes."""
+    figures: list[Figure] = []
+    token = _KEPT.set(figures)
+    try:
+        yield figures
+    finally:
+        _KEPT.reset(token)
 
 
 def picture(
@@ -35,4 +49,6 @@ def picture(
         draw(figure, figure.add_subplot())
         figure.suptitle("\n".join([*textwrap.wrap(name, 95), subtitle]), x=0.012, ha="left", fontsize=11)
         figure.savefig(file, format=file_format, metadata=_NO_METADATA[file_format])
+    if (kept := _KEPT.get()) is not None:
+        kept.append(figure)
     return file.getvalue()

@@ -1,15 +1,14 @@
 """report.html: a study's outline and its scenario as one page that needs nothing else."""
 
 import base64
-import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cache
 from importlib import resources
 from typing import TYPE_CHECKING
 
-from core.reporting import wording
 from core.reporting.input_tables import input_tables
+from core.reporting.opening import Line
 from core.reporting.outline import Outline, Picture, Table
 from core.types import Document
 
@@ -20,9 +19,9 @@ MOST_ROWS = 200
 
 
 def report_html(
-    description: str,
     scenario: Document,
     result: Document,
+    lines: Sequence[Line],
     outline: Outline,
     assumptions: Sequence[str],
     file: Callable[[str], bytes],
@@ -30,14 +29,13 @@ def report_html(
     """Pictures go in as images, where nothing in them can run or clash with the page."""
     page = _template().render(
         style=stylesheet(),
-        purpose=_first_sentence(description),
+        lines=lines,
         result=result,
         notes=scenario["notes"],
         outline=[_shortened(item) if isinstance(item, Table) else item for item in outline],
         inputs=input_tables(scenario),
         assumptions=assumptions,
         address_of=lambda name: f"data:image/svg+xml;base64,{base64.b64encode(file(name)).decode()}",
-        wording=wording,
     )
     return page.encode()
 
@@ -56,10 +54,6 @@ def _template() -> "Template":
     environment.lstrip_blocks = True
     environment.tests["picture"] = lambda item: isinstance(item, Picture)
     return environment.get_template("report.html")
-
-
-def _first_sentence(docstring: str) -> str:
-    return re.split(r"(?<=\.) (?=[A-Z])", " ".join(docstring.replace("`", "").split()))[0]
 
 
 def _shortened(table: Table) -> Table:

@@ -4,7 +4,9 @@ from collections.abc import Callable
 
 from core.formats.references import scenarios_in
 from core.reporting.bundle import bundle_zip
+from core.reporting.outline import Picture
 from core.reporting.report import report_html
+from core.studies.answers import JobAnswer, follow_ups, opening_lines
 from core.studies.common.link.files import LINK_FILES
 from core.studies.registry import STUDIES
 from core.types import Document
@@ -33,6 +35,17 @@ def possible_names(kind: str) -> list[str]:
     return [*names(kind), *(LINK_FILES if STUDIES[kind].link_holder else ())]
 
 
+def answer_of(scenario: Document, result: Document) -> JobAnswer:
+    pictures = (item.file for item in STUDIES[result["kind"]].outline(result) if isinstance(item, Picture))
+    return JobAnswer(
+        verdict=result["verdict"],
+        lines=opening_lines(scenario, result),
+        picture=next(pictures, None),
+        files=names(result["kind"], result),
+        follow_ups=list(follow_ups(scenario, result)),
+    )
+
+
 def media_type(name: str) -> str:
     return _MEDIA_TYPES[name.rpartition(".")[2]]
 
@@ -55,9 +68,10 @@ def maker(scenario: Document, result: Document, made: dict[str, bytes] | None = 
         if name == _BUNDLE:
             return bundle_zip(scenario, result, {each: file(each) for each in names(kind, result) if each != _BUNDLE})
         if name == _REPORT:
-            purpose, inputs = study.scenario_type.__doc__ or "", study.used_inputs(scenario)
+            inputs = study.used_inputs(scenario)
             assumed = (line for _, each in scenarios_in(scenario) for line in STUDIES[each["kind"]].assumptions)
-            return report_html(purpose, inputs, result, study.outline(result), list(dict.fromkeys(assumed)), file)
+            lines, outline = opening_lines(scenario, result), study.outline(result)
+            return report_html(inputs, result, lines, outline, list(dict.fromkeys(assumed)), file)
         if name in LINK_FILES and study.link_holder:
             return LINK_FILES[name](study.link_holder(result))
         if name in study.scenario_files:

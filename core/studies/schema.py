@@ -20,7 +20,7 @@ def scenario_schema() -> Document:
     scenarios = {kind: roots[model, "validation"] for kind, model in models.items()}
     others = [(path, "file", "WholeFile" if path in WHOLE_FILES else "File") for path in FILE_FIELDS]
     others += [(path, "id", "Stored") for path in SUBMISSIONS] + [(path, "xml", "Xml") for path in _XML_FIELDS]
-    others.append(("area", "file", "WholeFile"))
+    others += [(path, "file", "WholeFile") for path in ("area", "base")]
     places = {
         (id(properties), name, key): (properties, name, key, form)
         for path, key, form in others

@@ -26,7 +26,8 @@ def surface():
 
 def commands(command, name):
     hints = get_type_hints(inspect.unwrap(command.callback), include_extras=True) if command.params else {}
-    yield name, [_parameter(parameter, *get_args(hints[parameter.name])) for parameter in command.params]
+    ours = [parameter for parameter in command.params if parameter.name in hints]  # Typer adds those of completion
+    yield name, [_parameter(parameter, *get_args(hints[parameter.name])) for parameter in ours]
     for word, inner in getattr(command, "commands", {}).items():
         yield from commands(inner, f"{name} {word}")
 

@@ -10,7 +10,9 @@ from pydantic import BaseModel, ConfigDict, Field
 from core.limits.verdicts import Verdict
 from core.models.inputs.from_files import LeftOut
 from core.models.inputs.model import Model, Name, Note
+from core.reporting.opening import Gist
 from core.reporting.outline import Outline
+from core.studies.common.gist import usual_gist
 from core.studies.common.margins import Margins
 from core.types import Document, Progress
 from core.version import __version__
@@ -113,6 +115,8 @@ class Study(Generic[S]):
     """What it takes for granted besides its inputs. The docs give the reasons."""
     scenario_files: Mapping[str, Callable[[Document, Document], bytes]] = field(default_factory=dict)
     """The files that need the scenario as well as the result."""
+    gist: Callable[[Document, Document], Gist] = usual_gist
+    """From the scenario and the result, what the opening lines say."""
     used_inputs: Callable[[Document], Document] = lambda scenario: scenario
     """The scenario without the fields that it ignores, for the report."""
     link_holder: Callable[[Document], Document] | None = None

@@ -29,7 +29,7 @@ def combine(scenario: EpfdScenario, partials: Iterable[Document]) -> EpfdResult 
 
 def outline(result: Document) -> Outline:
     why, found = result.get("why"), site_outline(result, simulated_facts(result), applied_rows(result))
-    return [*([why["summary"]] if why and why["summary"] else []), *found, *(details(why) if why else ()), SKY]
+    return [*found, *(details(why) if why else ()), SKY]
 
 
 EPFD: Study[EpfdScenario] = Study(

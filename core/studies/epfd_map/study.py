@@ -15,6 +15,7 @@ from core.studies.common.margins import Aim
 from core.studies.common.questions.question import shared_warnings
 from core.studies.common.questions.trials import answers_of, price_of
 from core.studies.common.site.sky_plot import SKY
+from core.studies.epfd_map.gist import map_gist
 from core.studies.epfd_map.outline import map_outline, used_inputs
 from core.studies.epfd_map.result import MapResult, SiteResult
 from core.studies.epfd_map.scenario import MapScenario
@@ -143,6 +144,7 @@ def map_study(one: Study[Any]) -> Study[MapScenario]:
             "sites.geojson": sites_geojson,
         },
         scenario_files={SKY.file: worst_sky_svg},
+        gist=map_gist,
         outline=map_outline,
         assumptions=one.assumptions,
         used_inputs=used_inputs,

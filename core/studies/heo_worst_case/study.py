@@ -9,6 +9,7 @@ from core.studies.common.sharing.life import ASSUMPTION
 from core.studies.common.sharing.runs import estimate_of
 from core.studies.heo_worst_case import worst_case
 from core.studies.heo_worst_case.files import heo_cdf_csv, heo_plot, steps_csv
+from core.studies.heo_worst_case.gist import heo_gist
 from core.studies.heo_worst_case.outline import heo_outline
 from core.studies.heo_worst_case.result import HeoResult, JudgedDegradation, SimulatedSeparations
 from core.studies.heo_worst_case.scenario import HeoScenario
@@ -115,6 +116,7 @@ HEO_WORST_CASE = Study(
         "cdf.svg": partial(heo_plot, "svg"),
         "steps.csv": steps_csv,
     },
+    gist=heo_gist,
     outline=heo_outline,
     assumptions=[
         "The worst case is that of Recommendation ITU-R S.1560, Annex 1: every satellite or earth station that may "

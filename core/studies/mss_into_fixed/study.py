@@ -14,6 +14,7 @@ from core.studies.common.sharing.runs import estimate_of, once_a_scenario
 from core.studies.mss_into_fixed.inputs.scenario import MssScenario
 from core.studies.mss_into_fixed.judging import VERDICTS
 from core.studies.mss_into_fixed.report.files import hops_csv, mss_cdf_csv
+from core.studies.mss_into_fixed.report.gist import mss_gist
 from core.studies.mss_into_fixed.report.outline import OUTCOMES, mss_outline
 from core.studies.mss_into_fixed.report.plots import PLOTS, mss_plot
 from core.studies.mss_into_fixed.result import MssResult, RouteResult
@@ -134,6 +135,7 @@ MSS_INTO_FIXED = Study(
         "hops.csv": hops_csv,
         **{f"{name}.{form}": partial(mss_plot, name, form) for name in PLOTS for form in ("png", "svg")},
     },
+    gist=mss_gist,
     outline=mss_outline,
     assumptions=[
         "The system is simulated as in Recommendation ITU-R M.1319-2, Annex 1. Each carrier has a flat spectrum, and "

@@ -14,6 +14,7 @@ from core.studies.common.questions.drawing import value_text
 from core.studies.common.questions.paths import value_at
 from core.studies.common.questions.question import Bases
 from core.studies.common.questions.trials import Trials
+from core.studies.solve.gist import solve_gist
 from core.studies.solve.outline import solve_outline, trials_csv, trials_plot
 from core.studies.solve.result import SolveResult, SolveTrial
 from core.studies.solve.scenario import SolveFields
@@ -176,6 +177,7 @@ def solve_study(bases: Bases) -> Study[SolveFields]:
             "solved.json": question.scenario_json("scenario"),
             **{f"margins.{form}": partial(trials_plot, form) for form in ("svg", "png")},
         },
+        gist=solve_gist,
         outline=solve_outline,
         assumptions=["Only the values tried are known. Between and beyond them the margin is taken to run one way."],
         extremes=partial(extremes, bases),

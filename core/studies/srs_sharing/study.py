@@ -20,6 +20,7 @@ from core.studies.srs_sharing.parts.relays import relay_margin
 from core.studies.srs_sharing.parts.separation import separation_distances, separation_warnings
 from core.studies.srs_sharing.parts.users import UserSurvey
 from core.studies.srs_sharing.report.files import srs_cdf_csv, srs_routes_csv
+from core.studies.srs_sharing.report.gist import srs_gist
 from core.studies.srs_sharing.report.outline import srs_outline
 from core.studies.srs_sharing.report.plots import PLOTS, srs_plot
 from core.studies.srs_sharing.scenario import PARTS, SrsResult, SrsScenario
@@ -142,6 +143,7 @@ SRS_SHARING = Study(
         "routes.csv": srs_routes_csv,
         **{f"{name}.{form}": partial(srs_plot, name, form) for name in PLOTS for form in ("png", "svg")},
     },
+    gist=srs_gist,
     outline=srs_outline,
     assumptions=[
         "The parts follow Recommendation ITU-R SA.1626-1. It gives no method for a relay's users and does not "

@@ -1,5 +1,6 @@
 """What a reader is told of a sweep."""
 
+from core.models.inputs.paths import keys_of, path_of
 from core.reporting.csv_files import csv_file
 from core.reporting.outline import Outline, Picture, Table
 from core.studies.common.link.outline import FIGURE_COLUMNS, figure_values, figures_table
@@ -10,7 +11,6 @@ from core.studies.common.questions.drawing import (
     margin_values,
     value_text,
 )
-from core.studies.common.questions.paths import keys_of, path_of
 from core.types import Document
 
 _ROWS_IN_BRIEF = 40

@@ -8,7 +8,8 @@ from pydantic import Field, model_validator
 
 from core.models.inputs.errors import refusal
 from core.models.inputs.model import Model, Name
-from core.studies.common.questions.paths import FieldPath, check_path, keys_of
+from core.models.inputs.paths import keys_of
+from core.studies.common.questions.paths import FieldPath, check_path
 from core.studies.common.questions.question import Question
 from core.types import Document
 

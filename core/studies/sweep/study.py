@@ -12,6 +12,7 @@ from core.studies.common.margins import FINER, Aim
 from core.studies.common.questions import question
 from core.studies.common.questions.question import Bases
 from core.studies.common.questions.trials import Trials, shared_count
+from core.studies.sweep.gist import sweep_gist
 from core.studies.sweep.outline import cases_csv, sweep_outline
 from core.studies.sweep.plots import cdfs_plot, margins_plot
 from core.studies.sweep.result import SweepOutcome, SweptCase
@@ -92,6 +93,7 @@ def sweep_study(bases: Bases) -> Study[SweepFields]:
             "cases.csv": cases_csv,
             **{f"{name}.{form}": partial(plot, form) for name, plot in plots.items() for form in ("svg", "png")},
         },
+        gist=sweep_gist,
         outline=sweep_outline,
         assumptions=["Each case is the base with the fields named changed, and with every other as it stands."],
         extremes=partial(extremes, bases),

@@ -17,6 +17,7 @@ from core.studies.common.questions.question import Bases
 from core.studies.common.questions.trials import Trials, shared_count
 from core.studies.common.site.sky_plot import SKY
 from core.studies.worst_site import outline, search
+from core.studies.worst_site.gist import search_gist
 from core.studies.worst_site.result import SearchSummary, TriedSite, WorstSite, WorstSiteResult
 from core.studies.worst_site.scenario import WorstSiteFields
 from core.studies.worst_site.search import Search, Victim, mildness
@@ -231,6 +232,7 @@ def worst_site_study(bases: Bases) -> Study[WorstSiteFields]:
             **{name: partial(confirmed, name) for name in ("cdf.csv", "cdf.svg", "cdf.png", SKY.file)},
         },
         link_holder=lambda result: result["confirmation"],
+        gist=search_gist,
         outline=lambda result: [
             *outline.search_outline(result),
             *bases[result["confirmation"]["kind"]].outline(result["confirmation"]),

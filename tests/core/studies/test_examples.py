@@ -40,5 +40,6 @@ def test_an_example(name):
     result = arcguard.run(document)
     json.dumps(result, allow_nan=False)
     assert result["verdict"] == VERDICTS.get(name, result["verdict"])
+    assert {"Examined", "Verdict", "Margin", "Why", "Next"} <= {x.split(":")[0] for x in result.summary().split("\n")}
     if name in STUDIES:
         assert result["provenance"]["scenario_sha256"].encode() in job_files.make("report.html", document, result)

@@ -40,7 +40,7 @@ def test_a_job_from_post_to_files(service):
         assert file.headers["content-disposition"].endswith(f'; filename="arcguard-{job["id"][:8]}-cdf.{name}"')
         assert (file.headers["x-content-type-options"], file.headers["cache-control"]) == ("nosniff", "no-store")
         assert file.headers["content-security-policy"].startswith("default-src 'none'; style-src 'unsafe-inline'; img")
-    assert set(job["links"]) == {"self", "scenario", "cancel", "result", *job_files.names("epfd")}
+    assert set(job["links"]) == {"self", "scenario", "cancel", "result", "answer", *job_files.names("epfd")}
 
     assert_problem(service.http.post(job["links"]["cancel"]), 409)
     assert service.http.delete(job["links"]["self"]).status_code == 204

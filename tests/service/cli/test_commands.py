@@ -2,13 +2,18 @@
 
 import io
 import json
+import shutil
+import subprocess
+import sys
+from pathlib import Path
 
 import pytest
 
 import arcguard
 from core.studies import job_files
+from tests.projects import python
 from tests.scenarios import changed
-from tests.service.processes import TINY
+from tests.service.processes import ENDLESS, TINY
 
 
 @pytest.fixture
@@ -47,6 +52,72 @@ def test_the_verdict_is_printed_and_strict_gives_3(cli, file, monkeypatch):
     assert (plain.returncode, strict.returncode) == (0, 3)
     assert all(words in plain.stdout for words in ("[bold]mine[/oops]", "22-4A1/3m/40kHz", "Verdict: INCONCLUSIVE"))
     assert cli("run", file({"limits": [{"points": [[-150, 99]]}]}), "--strict").returncode == 0
+
+
+def test_the_answer_comes_before_the_detail(cli, file):
+    printed = cli("run", file(), "--set", "ngso.power.transmit_dbw_hz=-60").stdout
+    labels = ("Examined: ", "Verdict: FAIL", "Margin: -", "Decided by: ", "Why: ", "Next: ", "-60 --ask solve", "Run: ")
+    assert [printed.index(each) for each in labels] == sorted(printed.index(each) for each in labels)
+
+
+@pytest.mark.parametrize(
+    ("change", "statuses"),
+    [("limits=[{points: [[-150, 99]]}]", (0, 0)), ("limits=auto", (3, 3)), ("frequency_ghz=15", (0, 3))],
+)
+def test_require_pass_takes_nothing_but_a_pass(cli, file, change, statuses):
+    found = [cli("run", file(), "--set", change, flag, "--json") for flag in ("--strict", "--require-pass")]
+    assert tuple(each.returncode for each in found) == statuses
+
+
+def test_check_estimates_and_runs_nothing(cli, service, file):
+    before = list(service.client.jobs())
+    here, there = (cli("check", file(), "--json", *more) for more in ((), ("--url", service.address)))
+    assert json.loads(here.stdout).items() < json.loads(there.stdout).items()
+    assert json.loads(here.stdout)["samples"] == 1200
+    assert "A valid scenario of kind solve" in cli("check", file(), "--ask", "solve").stdout
+    refused = cli("check", file(), "--set", "ngso.tracking.min_elevaton_deg=5")
+    assert (refused.returncode, 'did you mean "min_elevation_deg"' in refused.stderr) == (2, True)
+    assert list(service.client.jobs()) == before
+
+
+def test_jobs_are_listed_followed_fetched_and_cancelled(cli, service, file, tmp_path):
+    def command(*words):
+        return cli(*words, env={"ARCGUARD_URL": service.address})
+
+    done = command("submit", file(), "--tag", "mine", "--set", "name=Second try").stdout.strip()
+    assert "Status: succeeded\nVerdict: inconclusive" in command("status", done, "--wait").stdout
+    fetched = command("result", done, "--json", "--require-pass")
+    assert (fetched.returncode, json.loads(fetched.stdout)) == (3, service.client.result(done))
+    assert command("result", done).stdout.startswith("Second try\nExamined: ")
+
+    endless = service.client.submit(ENDLESS, tags=["mine"])["id"]
+    early = command("result", endless, "--out", tmp_path / "early")
+    assert (early.returncode, "--wait" in early.stderr, (tmp_path / "early").exists()) == (1, True, False)
+    assert "Status: cancelled" in command("cancel", endless).stdout
+    rows = [line.split() for line in command("jobs", "--tag", "mine").stdout.splitlines()]
+    assert [(row[0], row[3]) for row in rows] == [(endless, "cancelled"), (done, "inconclusive")]
+    newest = command("jobs", "--limit", 1, "--json")
+    assert ([job["id"] for job in json.loads(newest.stdout)], "--limit" in newest.stderr) == ([endless], True)
+    for words, said in ((("result", endless), "was cancelled"), (("cancel", done), "409"), (("status", "x"), "404")):
+        assert (command(*words).returncode, said in command(*words).stderr) == (1, True)
+
+
+def test_help_loads_no_heavy_library(tmp_path):
+    script = (
+        "import atexit, sys; from arcguard.__main__ import main; atexit.register(lambda: print(*sys.modules)); main()"
+    )
+    words = python(tmp_path, "-c", script, "--help").stdout.split()
+    assert {"check", "cancel", "purge"} <= set(words)
+    assert not {"numpy", "pydantic", "httpx", "rich.console", "sqlalchemy"} & set(words)
+
+
+def test_bash_completes_commands_options_and_examples():
+    script = 'eval "$(_ARCGUARD_COMPLETE=source_bash arcguard)"'
+    for line in ("arcguard ca", "arcguard run --req", "arcguard example star"):
+        script += f"; COMP_WORDS=({line}); COMP_CWORD={line.count(' ')}; _arcguard_completion arcguard; echo $COMPREPLY"
+    env = {"PATH": f"{Path(sys.executable).parent}:/usr/bin:/bin"}
+    done = subprocess.run([shutil.which("bash"), "-c", script], env=env, capture_output=True, text=True, timeout=100)
+    assert done.stdout.split() == ["cancel", "--require-pass", "starlink-like"]
 
 
 def test_bad_input_gives_2(cli, service, file, tmp_path):

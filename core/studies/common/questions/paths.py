@@ -1,31 +1,20 @@
 """The fields of a scenario, by their paths as errors print them."""
 
-import re
 from collections.abc import Iterator
-from typing import Annotated, Any, TypeAlias
+from typing import Annotated, Any
 
 from pydantic import BaseModel, Field
 
 from core.models.inputs.errors import InputError, refusal
 from core.models.inputs.model import Name
+from core.models.inputs.paths import EXAMPLE_PATH, Key, keys_of, path_of, require_path
 from core.models.inputs.validation import M, suggestion, validate
 from core.types import Document
 
 FieldPath = Annotated[Name, Field(min_length=1)]
-Key: TypeAlias = str | int
 
-_PATH = re.compile(r"[^.\[\]]+(\.[^.\[\]]+|\[\d{1,9}\])*")
-_EXAMPLE = "a path such as ngso.constellation.shells[0].altitude_km"
 _FIXED = ("kind", "name", "notes", "file_warnings", "left_out", "packed_grid")
 """Changing these changes no number, or makes no sense."""
-
-
-def keys_of(path: str) -> list[Key]:
-    return [int(key[1:-1]) if key[0] == "[" else key for key in re.findall(r"\[\d+\]|[^.\[\]]+", path)]
-
-
-def path_of(keys: list[Key]) -> str:
-    return "".join(f"[{key}]" if isinstance(key, int) else f".{key}" for key in keys).lstrip(".")
 
 
 def value_at(model: Any, path: str) -> Any:
@@ -36,8 +25,7 @@ def value_at(model: Any, path: str) -> Any:
 
 def check_path(base: BaseModel, path: str, own_path: str) -> None:
     """Refuses, as the field `own_path`, a path that does not lead to a single value of the base."""
-    if not _PATH.fullmatch(path):
-        raise refusal(own_path, "Not a path", path, _EXAMPLE)
+    require_path(path, own_path)
     place: Any = base
     keys = keys_of(path)
     for depth, key in enumerate(keys):
@@ -72,7 +60,7 @@ def _leaves(place: Any, keys: list[Key]) -> Iterator[str]:
 def _allowed(keys: list[Key], known: list[Key]) -> str:
     if known and isinstance(known[0], int):
         return f"{path_of([*keys, 0])} to [{len(known) - 1}]"
-    return f"in {path_of(keys) or 'the base'}, {', '.join(map(str, known))}" if known else _EXAMPLE
+    return f"in {path_of(keys) or 'the base'}, {', '.join(map(str, known))}" if known else EXAMPLE_PATH
 
 
 def changed(document: Document, changes: Document) -> Document:
