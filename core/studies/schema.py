@@ -8,12 +8,15 @@ from core.studies.registry import STUDIES, SUBMISSIONS
 from core.types import Document
 
 _TEXT = {"type": "string"}
-_ANNOTATIONS = ("title", "description", "default")
+_ANNOTATIONS = ("title", "description", "default", "x-file")
 _XML_FIELDS = ("mask", "operating_parameters")
 
 
 def scenario_schema() -> Document:
-    """Besides the models' own fields it takes `$schema`, and files, ids and XML where a scenario may give them."""
+    """Besides the models' own fields it takes `$schema`, and files, ids and XML where a scenario may give them.
+
+    `x-file` on a field is what a file for it is read as.
+    """
     models = {kind: study.scenario_type for kind, study in STUDIES.items()}
     roots, shared = models_json_schema([(model, "validation") for model in models.values()])
     definitions: Document = shared["$defs"]
@@ -26,7 +29,13 @@ def scenario_schema() -> Document:
         for path, key, form in others
         for root in scenarios.values()
         for properties, name in _places(definitions, root, path.split("."))
+        if name != "mask" or "PfdMask" in str(properties[name])  # another kind's `mask` is how to make one
     }
+    for path, target in (*FILE_FIELDS.items(), ("area", "area")):
+        for root in scenarios.values():
+            for properties, name in _places(definitions, root, path.split(".")):
+                if (id(properties), name, "file") in places:
+                    properties[name]["x-file"] = target
     for properties, name, key, form in places.values():
         described = {word: properties[name][word] for word in _ANNOTATIONS if word in properties[name]}
         condition = {"type": "object", "required": [key]}

@@ -9,9 +9,18 @@ def press(page, name):
     page.get_by_role("button", name=name, exact=True).click()
 
 
-def upload(page, button, name, content):
+def field(page, path):
+    """A control, by the path that it edits."""
+    return page.locator(f'[id="{path}"]')
+
+
+def group(page, name):
+    return page.get_by_role("group", name=name, exact=True)
+
+
+def upload(page, button, name, content, within=None):
     with page.expect_file_chooser() as chooser:
-        press(page, button)
+        press(within or page, button)
     chooser.value.set_files({"name": name, "mimeType": "application/octet-stream", "buffer": content})
 
 

@@ -9,9 +9,9 @@ import pytest
 from playwright.sync_api import expect
 
 import arcguard
-from tests.browser.steps import download, open_scenario, press, submit
-from tests.scenarios import small
-from tests.service.processes import ENDLESS
+from tests.browser.steps import download, field, open_scenario, press, submit
+from tests.scenarios import changed, small
+from tests.service.processes import ARITHMETIC, ENDLESS
 
 HOSTILE = '../<img src=x onerror="throw 1"><b>&amp; 東京'
 
@@ -26,7 +26,7 @@ def two_jobs(service):
 
 def tab_to(page, control):
     element = control.element_handle()
-    for _ in range(100):
+    for _ in range(150):
         page.keyboard.press("Tab")
         if element.evaluate("element => element === document.activeElement"):
             return
@@ -44,9 +44,11 @@ def test_by_keyboard_alone_from_sign_in_and_an_example_to_the_downloaded_report(
     tab_to(page, page.get_by_role("button", name=arcguard.example("epfd")["name"]))
     keyboard.press("Enter")
     expect(page.get_by_role("heading", name="Takes")).to_be_visible()
-    tab_to(page, page.get_by_label("Limits"))
-    keyboard.press("ArrowDown")
-    expect(page.get_by_label("Limits")).to_be_focused()
+    tab_to(page, field(page, "limits:as"))
+    keyboard.press("End")
+    expect(field(page, "limits:as")).to_be_focused()
+    tab_to(page, page.get_by_text("More: life"))
+    keyboard.press("Enter")
     tab_to(page, page.get_by_label("Duration, s", exact=True))
     keyboard.type("86400")
     expect(page.get_by_text("It simulates 24 hours")).to_be_visible()
@@ -56,7 +58,7 @@ def test_by_keyboard_alone_from_sign_in_and_an_example_to_the_downloaded_report(
     expect(page.get_by_role("region", name="Verdict")).to_contain_text("INCONCLUSIVE")
     job_id = page.url.rpartition("/")[2]
     result = service.client.result(job_id)
-    assert [limit["table"] for limit in result["limits"]] == ["22-1A"]
+    assert [limit["table"] for limit in result["limits"]] == ["22-4A1"]
     tab_to(page, page.get_by_role("button", name="Download the report"))
     with page.expect_download() as started:
         keyboard.press("Enter")
@@ -101,7 +103,7 @@ def test_an_overlay_puts_jobs_in_one_bandwidth_and_says_how_they_differ(page, tw
     page.goto("/#/jobs")
     for name in (HOSTILE, "Louder"):
         page.get_by_role("checkbox", name=name).check()
-    press(page, "Overlay CDFs")
+    press(page, "Compare")
     expect(page.locator(".curve")).to_have_count(2)
     highest = page.get_by_role("row", name="Highest").get_by_role("cell").all_inner_texts()
     assert float(highest[1]) - float(highest[0]) == pytest.approx(6, abs=0.011)
@@ -113,6 +115,43 @@ def test_an_overlay_puts_jobs_in_one_bandwidth_and_says_how_they_differ(page, tw
     levels_db = [-200 + 10 * (x - ticks["-200"]) / (ticks["-190"] - ticks["-200"]) for x in ends]
     assert levels_db == pytest.approx([float(level) for level in highest], abs=0.15)
     assert f"A: {HOSTILE}" in ticks
+
+
+def test_two_jobs_of_a_kind_that_has_no_cdf_of_epfd_are_compared(page, service, two_jobs):
+    for name, changes in (("Quiet", {}), ("Loud", {"downlink.pfd_db": -145})):
+        service.client.run(changed(ARITHMETIC, {"name": name, **changes}))
+    page.goto("/#/jobs")
+    for name in ("Quiet", "Louder"):
+        page.get_by_role("checkbox", name=f"Compare {name}", exact=True).check()
+    expect(page.get_by_role("button", name="Compare")).to_be_disabled()
+    page.get_by_role("checkbox", name="Louder").uncheck()
+    page.get_by_role("checkbox", name="Compare Loud", exact=True).check()
+    press(page, "Compare")
+    for row in ("Verdict pass fail", "downlink.pfd_db -165 -145", "downlink.i0_n0_db -28.2"):
+        expect(page.get_by_role("row", name=row).first).to_be_visible()
+    expect(page.get_by_role("img", name="The main picture")).to_have_count(2)
+
+
+def test_one_click_starts_the_worst_site_and_opens_a_sweep(page, service, two_jobs):
+    base = service.client.scenario(two_jobs[1])
+    page.goto(f"/#/jobs/{two_jobs[1]}")
+    press(page, "Sweep…")
+    expect(page.get_by_role("heading", name="Takes")).to_be_visible()
+    assert page.locator("#base-paths option[value='ngso.constellation.shells[0].altitude_km']").count() == 1
+    page.get_by_label("Field", exact=True).fill("ngso.tracking.selction")
+    expect(page.get_by_label("Field", exact=True)).to_have_accessible_description(re.compile("did you mean"))
+    page.get_by_label("Field", exact=True).fill("ngso.tracking.selection")
+    page.get_by_label("Values").fill("random longest_dwell")
+    swept = submit(page)
+    expect(page.get_by_role("region", name="Verdict")).to_contain_text("2 cases of ngso.tracking.selection")
+    assert service.client.scenario(swept)["base"] == base
+
+    page.goto(f"/#/jobs/{two_jobs[1]}")
+    press(page, "Find the worst site")
+    press(page, "Cancel the job")
+    expect(page.get_by_text("cancelled", exact=True)).to_be_visible()
+    search = service.client.scenario(page.url.rpartition("/")[2])
+    assert (search["kind"], search["base"]) == ("worst_site", base)
 
 
 def test_every_page_fits_a_phone_and_keeps_a_name_as_text(page, two_jobs):
@@ -137,7 +176,7 @@ def test_every_page_fits_a_phone_and_keeps_a_name_as_text(page, two_jobs):
         assert json.loads(archive.read("scenario.json"))["name"] == HOSTILE
 
     press(page, "Rerun with a change")
-    expect(page.get_by_label("Name", exact=True)).to_have_value(HOSTILE)
+    expect(field(page, "name")).to_have_value(HOSTILE)
     expect(page.get_by_role("button", name="Submit")).to_be_in_viewport()
     check()
 

@@ -1,194 +1,117 @@
-// Several jobs' CDFs over one another, with their figures and the inputs in which they differ.
+// Several jobs side by side: their answers, the inputs in which they differ, and their pictures and figures.
 
-import { json } from "./api.js";
-import { badge, button, fill, h, save } from "./dom.js";
+import { json, request } from "./api.js";
+import { brief, differences } from "./differences.js";
+import { badge, fill, h } from "./dom.js";
 import { isObject } from "./json.js";
-import { curveSwatch, limitSwatch, MOST_CURVES, overlay } from "./overlay.js";
-import { jobName, level, margin, rounded } from "./words.js";
+import { MOST_CURVES } from "./overlay.js";
+import { levelRows, overlayView } from "./overlay_view.js";
+import { jobName, plural } from "./words.js";
 
-const PERCENTS = [10, 1, 0.1, 0.01, 0.001];
-const MOST_DIFFERENCES = 20;
+const [ROWS_AT_FIRST, MOST_ROWS] = [20, 300];
+const NO_INPUT = /^(base\.)*(name|notes)$/;
+const NO_FIGURE = /(^|\.)(name|provenance|warnings|scenario|\w*reason|run|tried|trials|\w*cdf|curve|percentiles)$/;
 
 export async function comparePage(signal, idList) {
   const ids = [...new Set(idList.split(",").filter(Boolean))];
-  if (!ids.length || ids.length > MOST_CURVES) throw new Error(`From 1 to ${MOST_CURVES} jobs can be overlaid.`);
+  if (!ids.length || ids.length > MOST_CURVES) throw new Error(`From 1 to ${MOST_CURVES} jobs can be compared.`);
   const jobs = await Promise.all(ids.map((id, index) => fetchJob(id, index, signal)));
-  const bandwidthKhz = jobs[0].result.reference_bandwidth_khz;
-  const unit = `dB(W/m²) in ${bandwidthKhz} kHz`;
-  const offsetDb = (holder) => 10 * Math.log10(bandwidthKhz / holder.reference_bandwidth_khz);
-  const curves = jobs.map((job) => curveOf(job, offsetDb(job.result)));
-  const limits = limitsOf(jobs, offsetDb);
-  const chart = h("div", { class: "chart" });
-  const picture = (width, withLegend) =>
-    overlay({ curves, limits: limits.filter((limit) => limit.shown), unit, width, withLegend });
-  const draw = () => chart.clientWidth && fill(chart, picture(chart.clientWidth));
-  const resizing = new ResizeObserver(
-    () => chart.firstChild?.getAttribute("width") === String(chart.clientWidth) || requestAnimationFrame(draw),
-  );
-  resizing.observe(chart);
-  signal.addEventListener("abort", () => resizing.disconnect());
-
-  function toggle(limit) {
-    const onchange = ({ target }) => ((limit.shown = target.checked), draw());
-    return h(
-      "li",
-      {},
-      h("label", {}, h("input", { type: "checkbox", checked: true, onchange }), limitSwatch(limit.index), limit.name),
-    );
-  }
-  const download = () =>
-    save(
-      new Blob([new XMLSerializer().serializeToString(picture(900, true))], { type: "image/svg+xml" }),
-      "arcguard-overlay.svg",
-    );
-  const scaled = jobs.some(({ result }) => [result, ...result.limits].some(offsetDb));
-  const legend = jobs.map((job, index) =>
-    h("li", {}, curveSwatch(index), h("a", { href: `#/jobs/${job.id}` }, job.label)),
-  );
+  const inputs = [
+    ...differences(
+      jobs.map((job) => job.scenario),
+      (path) => NO_INPUT.test(path),
+    ),
+  ];
+  const figures = () =>
+    [
+      ...differences(
+        jobs.map((job) => job.result),
+        (path) => NO_FIGURE.test(path),
+      ),
+    ].filter((row) => !row.some(isObject));
+  const names = jobs.map((job) => h("li", {}, h("a", { href: `#/jobs/${job.id}` }, job.label)));
+  const curves = jobs.every((job) => job.site) && levelRows(jobs);
   return {
-    title: "Overlay",
+    title: "Comparison",
     content: h(
       "div",
       { class: "narrow" },
-      h("h1", {}, "Overlay of CDFs"),
-      h(
-        "p",
-        { class: "quiet" },
-        "Shading is each curve's 95 % confidence interval.",
-        scaled && ` Levels are scaled to ${bandwidthKhz} kHz, as if the spectrum were flat.`,
-      ),
-      chart,
-      h("ul", { class: "legend" }, legend, limits.map(toggle)),
-      h("div", { class: "actions" }, button("Download the picture", download)),
-      table(`Levels, ${unit}`, jobs, figureRows(jobs, offsetDb)),
-      table("Inputs that differ", jobs, differenceRows(jobs)),
+      h("h1", {}, "Comparison"),
+      h("ul", { class: "legend" }, names),
+      table("Answers", jobs, answerRows(jobs), "words"),
+      pathTable("Inputs that differ", jobs, inputs),
+      curves
+        ? [overlayView(jobs, signal), table(curves.title, jobs, curves.rows)]
+        : [
+            h(
+              "div",
+              { class: "pictures" },
+              jobs.map((job) => picture(job, signal)),
+            ),
+            pathTable("Results that differ", jobs, figures()),
+          ],
     ),
   };
 }
 
+/** Its `site` is the part of its result that has a CDF of epfd, if one has. */
 async function fetchJob(id, index, signal) {
-  const [result, scenario] = await Promise.all(
-    ["result", "scenario"].map((name) => json(`/v1/jobs/${id}/${name}`, { signal })),
+  const [result, scenario, answer] = await Promise.all(
+    ["result", "scenario", "answer"].map((name) => json(`/v1/jobs/${id}/${name}`, { signal })),
   );
   const [name, letter] = [jobName({ id, name: result.name }), String.fromCharCode(65 + index)];
-  if (!result.cdf?.epfd_db) throw new Error(`“${name}” has no CDF of epfd.`);
-  return {
-    id,
-    result,
-    scenario,
-    letter,
-    label: `${letter}: ${name}${result.cdf.epfd_db.length ? "" : " (no signal)"}`,
-  };
+  const site = [result, result.confirmation].find((each) => each?.cdf?.percent_exceeded_low && each.limits);
+  const silent = site?.cdf.epfd_db.length === 0 ? " (no signal)" : "";
+  return { id, result, scenario, answer, site, letter, label: `${letter}: ${name}${silent}` };
 }
 
-const RAREST_OF_A_LIFE = 5e7; // one in this many, as in a report's plot
-
-function curveOf({ label, result: { cdf, run } }, offsetDb) {
-  const along = (percents) => cdf.epfd_db.map((db, index) => [db + offsetDb, percents[index]]);
-  const band = [...along(cdf.percent_exceeded_low), ...along(cdf.percent_exceeded_high).reverse()];
-  const samples = run.method === "lifetime" ? RAREST_OF_A_LIFE : run.samples;
-  return { name: label, points: along(cdf.percent_exceeded), band, samples };
-}
-
-/** Each once, with the letters of its jobs unless all have it. */
-function limitsOf(jobs, offsetDb) {
-  const found = new Map();
-  for (const { result, letter } of jobs) {
-    for (const limit of result.limits.filter(({ kind }) => kind !== "link_impact")) {
-      const points = limit.points.map((point) => [point.epfd_db + offsetDb(limit), 100 - point.percent_not_exceeded]);
-      const key = JSON.stringify([limit.id, points, limit.whole_curve]);
-      if (!found.has(key)) found.set(key, { id: limit.id, points, joined: limit.whole_curve, letters: [] });
-      found.get(key).letters.push(letter);
-    }
-  }
-  const whose = (letters) => (letters.length < jobs.length ? ` (${letters.join(", ")})` : "");
-  return [...found.values()].map((limit, index) => ({
-    ...limit,
-    index,
-    shown: true,
-    name: `Limit ${limit.id}${whose(limit.letters)}`,
-  }));
-}
-
-function figureRows(jobs, offsetDb) {
-  const row = (name, cell) => [name, ...jobs.map(({ result }) => cell(result))];
-  const scaled = (db, result) => level(db === null ? null : db + offsetDb(result));
-  const percentile = (percent) => (result) => {
-    const found = result.percentiles.find((each) => each.percent_exceeded === percent);
-    return found?.enough_samples ? scaled(found.epfd_db, result) : "run too short";
-  };
+function answerRows(jobs) {
+  const line = (job, label) => job.answer.lines.find((each) => each.label === label);
+  const told = (label, cell) =>
+    jobs.some((job) => line(job, label)) && [label, ...jobs.map((job) => cell(line(job, label) ?? {}))];
   return [
-    row("Verdict", (result) => badge(result.verdict)),
-    row("Worst margin, dB", (result) => margin(result.worst_margin_db)),
-    ...PERCENTS.map((percent) => row(`Exceeded for ${rounded(percent)} %`, percentile(percent))),
-    row("Highest", (result) => scaled(result.max_epfd_db, result)),
+    ["Verdict", ...jobs.map((job) => badge(job.result.verdict))],
+    told("Margin", ({ lead, text }) => [h("strong", {}, lead), " ", lead ? text.match(/^\(.*\)/)?.[0] : text]),
+    ...["Decided by", "Why"].map((label) => told(label, ({ text }) => text)),
+  ].filter(Boolean);
+}
+
+/** It needs the key, so it cannot be a plain address. */
+function picture({ id, answer, label }, signal) {
+  const holder = h("div", {}, h("p", { class: "quiet loading" }, "Drawing…"));
+  async function draw() {
+    const text = await (await request(`/v1/jobs/${id}/${answer.picture}`, { signal })).text();
+    fill(
+      holder,
+      h("img", { src: `data:image/svg+xml,${encodeURIComponent(text)}`, alt: `The main picture of ${label}` }),
+    );
+  }
+  if (answer.picture) draw().catch((error) => fill(holder, h("p", { class: "alert" }, error.message)));
+  return answer.picture && h("figure", {}, holder, h("figcaption", {}, label));
+}
+
+function pathTable(title, jobs, found) {
+  const rows = found.slice(0, MOST_ROWS).map(([path, ...values]) => [h("code", {}, path), ...values.map(brief)]);
+  const [rest, untold] = [rows.slice(ROWS_AT_FIRST), found.length - rows.length];
+  const more = table(`${title}, continued`, jobs, [...rest, ...(untold ? [[`and ${untold} more`]] : [])]);
+  return [
+    table(title, jobs, rows.length ? rows.slice(0, ROWS_AT_FIRST) : [["None"]]),
+    rest.length > 0 && h("details", {}, h("summary", {}, plural(rest.length + untold, "further difference")), more),
   ];
 }
 
-function differenceRows(jobs) {
-  const rows = [
-    ...differences(
-      jobs.map(({ scenario }) => ({ ...scenario, name: null, notes: null })),
-      "",
-    ),
+function table(title, jobs, rows, sort = "number") {
+  const head = [
+    h("th", { scope: "col" }, "Job"),
+    jobs.map((job) => h("th", { scope: "col", class: sort }, job.letter)),
   ];
-  const rest = rows.length - MOST_DIFFERENCES;
-  return rows.length ? [...rows.slice(0, MOST_DIFFERENCES), ...(rest > 0 ? [[`and ${rest} more`]] : [])] : [["None"]];
-}
-
-/** A list is opened only where it is short and as long in every job. */
-function* differences(values, path) {
-  if (new Set(values.map((value) => JSON.stringify(value))).size === 1) return;
-  const isList = Array.isArray(values[0]);
-  if (
-    values.every(
-      (value) =>
-        isObject(value) && (isList ? value.length === values[0].length && value.length <= 12 : !Array.isArray(value)),
-    )
-  ) {
-    for (const key of new Set(values.flatMap(Object.keys))) {
-      yield* differences(
-        values.map((value) => value[key]),
-        isList ? `${path}[${key}]` : path ? `${path}.${key}` : key,
-      );
-    }
-  } else yield [h("code", {}, path), ...values.map(brief)];
-}
-
-function brief(value) {
-  const text = typeof value === "string" ? value : (JSON.stringify(value) ?? "not given");
-  return text.length <= 40 ? text : Array.isArray(value) ? `a list of ${value.length}` : `${text.slice(0, 39)}…`;
-}
-
-const table = (title, jobs, rows) =>
-  h(
-    "div",
-    { class: "table" },
+  const row = ([name, ...cells]) =>
     h(
-      "table",
-      { class: "comparison" },
-      h("caption", {}, title),
-      h(
-        "thead",
-        {},
-        h(
-          "tr",
-          {},
-          h("th", { scope: "col" }, "Job"),
-          jobs.map((job) => h("th", { scope: "col", class: "number" }, job.letter)),
-        ),
-      ),
-      h(
-        "tbody",
-        {},
-        rows.map(([name, ...cells]) =>
-          h(
-            "tr",
-            {},
-            h("th", { scope: "row" }, name),
-            cells.map((cell) => h("td", { class: "number" }, cell)),
-          ),
-        ),
-      ),
-    ),
-  );
+      "tr",
+      {},
+      h("th", { scope: "row" }, name),
+      cells.map((cell) => h("td", { class: sort }, cell)),
+    );
+  const parts = [h("caption", {}, title), h("thead", {}, h("tr", {}, head)), h("tbody", {}, rows.map(row))];
+  return h("div", { class: "table" }, h("table", { class: "comparison" }, parts));
+}

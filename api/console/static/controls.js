@@ -1,158 +1,103 @@
 // The controls of the form. Each edits one path of the scenario in place, and leaves judging it to the service.
 
-import { button, h, options } from "./dom.js";
-import { exactNumber, get, isObject, set } from "./json.js";
+import { h, options } from "./dom.js";
+import { get, pretty, set } from "./json.js";
+import { itemOf, rangeText } from "./schema.js";
+import { jsonOf, linesOf, pairsOf, shown, shownLines, shownValues, valueOf, valuesOf } from "./typed.js";
 import { plural } from "./words.js";
 
-const MOST_ROWS = 12;
-const NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
-
-/** "11,2" is a decimal, but "1,400" could be either, so it stays text and is refused. */
-export function valueOf(typed) {
-  const text = typed.trim().replace(/^[−–]/, "-");
-  const pointed = /^[-+]?[1-9]\d{0,2},\d{3}$/.test(text) ? text : text.replace(",", ".");
-  return text === ""
-    ? undefined
-    : NUMBER.test(pointed)
-      ? exactNumber(pointed)
-      : /^[a-z]+$/i.test(text)
-        ? text.toLowerCase()
-        : text;
-}
-
-const shown = (value) => (typeof value === "string" ? value : value == null ? "" : JSON.stringify(value));
+const LONGEST_TEXT = 20_000;
+const LONGEST_WORD = 200;
 
 /** Where the service's complaint about `path`, or about anything in it with no place of its own, is shown. */
 export const place = (tag, path, attributes, ...content) =>
   h(tag, { "data-path": path, ...attributes }, content, h("p", { class: "error", id: `error:${path}` }));
 
+/** A description from the schema, in which backticks mark names. */
+export const help = (id, ...sentences) =>
+  h(
+    "p",
+    { class: "hint", id: `hint:${id}` },
+    sentences
+      .filter(Boolean)
+      .join(" ")
+      .split("`")
+      .map((part, index) => (index % 2 ? h("code", {}, part) : part)),
+  );
+
+export const spelt = (value) =>
+  typeof value === "boolean" ? (value ? "yes" : "no") : String(value).replaceAll("_", " ");
+
 /** `changed` is called after each edit, and `redraw` after one that changes which controls there are. */
-export function controlsFor({ scenario, changed, redraw, setAside }) {
-  const covered = new Set(["kind"]);
+export function controlsFor({ scenario, changed, redraw }) {
   const at = (path) => get(scenario, path);
 
-  function field(path, label, control, { hint, wide } = {}) {
-    covered.add(path);
-    control.id = path;
-    control.setAttribute("aria-describedby", `error:${path}`);
-    const note = hint && h("p", { class: "hint" }, hint);
-    return place(
-      "div",
-      path,
-      { class: wide ? "field wide" : "field" },
-      h("label", { for: path }, label),
-      control,
-      note,
-    );
+  /** `path` is where its errors belong, if the control's own `id` is another. */
+  function labelled(id, title, control, hints, { path = id, wide = false } = {}) {
+    control.id = id;
+    control.setAttribute("aria-describedby", `error:${path} hint:${id}`);
+    const label = h("label", { for: id, title: path.includes(":") ? null : path }, title);
+    return place("div", path, { class: wide ? "field wide" : "field" }, label, control, help(id, ...hints));
   }
 
-  /** `usual` is what a blank stands for. */
-  function input(path, label, { usual, read = valueOf, show = shown, ...rest } = {}) {
+  function typedInto(tag, path, field, read, text, { hint, wide, ...attributes } = {}) {
+    if (text.length > LONGEST_TEXT) return counted(path, field.title, "entry");
     const oninput = ({ target }) => (set(scenario, path, read(target.value)), changed());
-    const attributes = { value: show(at(path)), placeholder: usual, autocomplete: "off", spellcheck: "false", oninput };
-    return field(path, label, h("input", attributes), rest);
+    const control = h(tag, { autocomplete: "off", spellcheck: "false", oninput, ...attributes });
+    control.value = text;
+    return labelled(path, field.title, control, [field.description, hint, rangeText(field)], { wide });
   }
 
-  /** A list of texts, one to a line. */
-  function lines(path, label, hint) {
-    const oninput = ({ target }) => (
-      set(
-        scenario,
-        path,
-        target.value.split("\n").filter((line) => line.trim()),
-      ),
-      changed()
-    );
-    return field(path, label, h("textarea", { rows: 3, oninput }, [at(path) ?? []].flat().join("\n")), {
-      hint,
-      wide: true,
+  /** A blank stands for the default, which shows in grey. */
+  function input(path, field, attributes = {}) {
+    const isText = field.typed.every((each) => each.type === "string");
+    const read = isText ? (text) => text || undefined : (text) => valueOf(text, field.values);
+    const placeholder = field.usual === null ? "not given" : typeof field.usual === "object" ? null : field.usual;
+    return typedInto("input", path, field, read, shown(at(path) ?? undefined), {
+      placeholder,
+      wide: isText,
+      ...attributes,
     });
   }
 
-  /** `choices` are [value, words], and a value of undefined leaves the field out. */
-  function choice(
-    path,
-    label,
-    choices,
-    { usual, apply = (value) => set(scenario, path, value), value = at(path) ?? usual, ...rest } = {},
-  ) {
+  function values(path, field, shape) {
+    const { typed, values: fixed } = itemOf(shape);
+    const isProse = typed.length === 1 && typed[0].maxLength > LONGEST_WORD;
+    if (isProse)
+      return typedInto("textarea", path, field, linesOf, shownLines(at(path)), { wide: true, class: "prose" });
+    const hint = `A list, between spaces${fixed.length && !typed.length ? `, of ${fixed.join(", ")}` : ""}.`;
+    const placeholder = field.usual === null ? "not given" : shownValues(field.usual);
+    const listed = { ...field, typed: [], shapes: [shape] };
+    return typedInto("input", path, listed, valuesOf, shownValues(at(path)), { hint, placeholder, wide: true });
+  }
+
+  const pairs = (path, field) =>
+    typedInto("textarea", path, { ...field, typed: [] }, pairsOf, shownLines(at(path)), {
+      hint: "One pair to a line.",
+      rows: 4,
+      wide: true,
+    });
+
+  /** For what has no better control. */
+  const asJson = (path, field) =>
+    typedInto("textarea", path, field, jsonOf, at(path) === undefined ? "" : pretty(at(path)), {
+      hint: "As JSON.",
+      rows: 4,
+      wide: true,
+    });
+
+  /** `choices` are [value, words]. One that is not among them is shown as it is. */
+  function choice(id, title, choices, value, apply, hints = [], path = id) {
     const all = choices.some(([each]) => each === value) ? choices : [[value, shown(value) || "choose"], ...choices];
     const onchange = ({ target }) => (apply(all[target.selectedIndex][0]), redraw());
-    return field(path, label, h("select", { onchange }, options(all, value)), rest);
+    return labelled(id, title, h("select", { onchange }, options(all, value)), hints, { path });
   }
 
-  /** Puts `fresh` at the path. What stood there is set aside, and comes back if its choice is made again. */
-  function swap(path, from, to, fresh) {
-    setAside.set(`${path} ${from}`, at(path));
-    set(scenario, path, setAside.get(`${path} ${to}`) ?? fresh);
-  }
-
-  /** A choice between forms of the object at `path`. `shared` names the fields that are carried to a form. */
-  function variant(path, tag, label, choices, shared = () => []) {
-    function apply(value) {
-      const before = at(path) ?? {};
-      swap(path, before[tag], value, { [tag]: value });
-      for (const name of shared(value)) if (name in before) at(path)[name] = before[name];
-    }
-    return choice(`${path}.${tag}`, label, choices, { apply });
-  }
-
-  function counted(path, noun, more = "") {
-    covered.add(path);
-    const words = `${plural(at(path)?.length ?? 0, noun)}${more}. See or change them under “Whole scenario”.`;
+  function counted(path, title, noun) {
+    const size = Array.isArray(at(path)) ? plural(at(path).length, noun) : "a long value";
+    const words = `${title}: ${size}. See or change ${Array.isArray(at(path)) ? "them" : "it"} under “Whole scenario”.`;
     return place("div", path, { class: "wide" }, h("p", { class: "quiet" }, words));
   }
 
-  /** A list of objects, with `cells(path)` for each. A long one is only counted. */
-  function rows(path, noun, cells, fresh = {}) {
-    const list = Array.isArray(at(path)) ? at(path) : [];
-    if (list.length > MOST_ROWS || !list.every(isObject)) return counted(path, noun);
-    const become = (items, focus) => (set(scenario, path, items), redraw(focus));
-    const add = () => become([...list, structuredClone(fresh)], `${path}[${list.length}]`);
-    const row = (_, index) =>
-      place(
-        "fieldset",
-        `${path}[${index}]`,
-        { class: "row" },
-        h("legend", {}, `${noun[0].toUpperCase()}${noun.slice(1)} ${index + 1}`),
-        h(
-          "div",
-          { class: "fields" },
-          cells(`${path}[${index}]`),
-          button(
-            "Remove",
-            () =>
-              become(
-                list.filter((_, other) => other !== index),
-                path,
-              ),
-            { "aria-label": `Remove ${noun} ${index + 1}`, class: "remove" },
-          ),
-        ),
-      );
-    return place(
-      "div",
-      path,
-      { class: "wide" },
-      list.map(row),
-      list.length < MOST_ROWS && button(`Add a ${noun}`, add, { id: path }),
-    );
-  }
-
-  return {
-    at,
-    covered,
-    input,
-    lines,
-    choice,
-    variant,
-    swap,
-    rows,
-    counted,
-    put: (path, value) => set(scenario, path, value),
-    wasSetAside: (path, name) => setAside.has(`${path} ${name}`),
-    text: (path, label, wide = true) => input(path, label, { read: (text) => text || undefined, wide }),
-    /** For another form of an input, which is offered only to a scenario that already uses it. */
-    ifGiven: (path, label) => at(path) !== undefined && input(path, label),
-  };
+  return { at, put: (path, value) => set(scenario, path, value), input, values, pairs, asJson, choice, counted };
 }

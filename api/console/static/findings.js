@@ -5,11 +5,23 @@ import { outwards } from "./json.js";
 import { locator, select } from "./text_editor.js";
 import { count, duration, plural, problemText, roughly } from "./words.js";
 
-const AMBIGUOUS = /^[-+]?\d+,\d{3}$/;
+const AMBIGUOUS = /^[-+]?\d+,\d+$/;
 
 function wording(problem) {
+  if (problem.path.endsWith(".file")) return `A service cannot open ${problem.value}. Upload it in the form.`;
   if (!AMBIGUOUS.test(problem.value)) return problemText(problem);
-  return `The comma in ${problem.value} could mark thousands or decimals. Leave it out, or write a point.`;
+  return `The comma in ${problem.value} could ${/,\d{3}$/.test(problem.value) ? "mark thousands or decimals. Leave it out" : "divide two numbers or mark decimals. Put a space after it"}, or write a point.`;
+}
+
+function legendsOf(element) {
+  const group = element?.closest("fieldset");
+  return group ? [...legendsOf(group.parentElement), group.querySelector("legend").textContent] : [];
+}
+
+/** Where a file is named, the form says to upload it, and the fields that it would give are no fault of their own. */
+function isTelling({ path }, _, problems) {
+  const named = problems.filter((each) => each.path.endsWith(".file")).map((each) => each.path.slice(0, -4));
+  return path.endsWith(".file") || !named.some((holder) => path.startsWith(holder));
 }
 
 /** Marks each problem in `editor`, and returns for each its `words`, `where` it is, and how to `go` there. */
@@ -29,10 +41,13 @@ export function markProblems(editor, problems) {
       };
     });
   }
-  return problems.map((problem) => {
-    const slot = [...outwards(problem.path)].map((path) => document.getElementById(`error:${path}`)).find(Boolean);
+  return problems.filter(isTelling).map((problem) => {
+    const slot = [...outwards(problem.path.split(/[:,] /)[0])]
+      .map((path) => document.getElementById(`error:${path}`))
+      .find(Boolean);
     if (!slot) return { words: wording(problem), where: problem.path };
     const holder = slot.parentElement;
+    for (let fold = slot; (fold = fold.parentElement.closest("details"));) fold.open = true;
     const [label, control] = [
       holder.querySelector(":scope > label"),
       holder.querySelector("input:not([hidden]), select, textarea, button"),
@@ -40,7 +55,7 @@ export function markProblems(editor, problems) {
     const isOwn = holder.dataset.path === problem.path;
     slot.append(h("span", {}, isOwn ? "" : `${problem.path}: `, wording(problem)));
     if (label) control.setAttribute("aria-invalid", "true");
-    const legend = holder.closest("fieldset").querySelector("legend").textContent;
+    const legend = legendsOf(holder).slice(-2).join(" › ");
     const where = isOwn ? [legend, label?.textContent].filter(Boolean).join(": ") : problem.path;
     return {
       words: wording(problem),
@@ -77,11 +92,12 @@ export function estimateView(estimate) {
   const mayGoOn = mostS > 1.2 * expectedS && mostS >= 1;
   const warnings = [...(workers ? [] : ["No worker is running, so the job will wait."]), ...estimate.warnings];
   const steps = `${count(estimate.samples)} steps of ${duration(estimate.step_s)}`;
+  const verb = estimate.samples * estimate.step_s < 0.5 * durationS ? "samples" : "simulates";
   const further = longestS > 1.01 * durationS ? `, and may go on to ${duration(longestS)}` : "";
   return [
     h("h2", {}, `Takes ${roughly(expectedS)}`, warnings.length > 0 && ` · ${plural(warnings.length, "warning")}`),
     mayGoOn && h("p", {}, `Or ${roughly(mostS)}, if the verdict is hard to decide.`),
     warningList(warnings),
-    durationS > 0 && h("p", { class: "quiet" }, `It simulates ${duration(durationS)} in ${steps}${further}.`),
+    durationS > 0 && h("p", { class: "quiet" }, `It ${verb} ${duration(durationS)} in ${steps}${further}.`),
   ];
 }

@@ -1,188 +1,321 @@
-// The form for the main inputs of the kinds about epfd.
+// The form for a scenario of any kind, built from the schema. It knows shapes of fields, and no study.
 
-import { controlsFor, place } from "./controls.js";
-import { h } from "./dom.js";
-import { pathsOutside } from "./json.js";
-import { antenna, constellation, earthStations, position, power, same, tracking, traffic } from "./ngso_form.js";
+import { controlsFor, help, place, spelt } from "./controls.js";
+import { bullets, button, h } from "./dom.js";
+import { joined } from "./json.js";
+import { fieldOf, freshItem, freshValue, isPacked, isRecord, isShared, isUsual, itemOf } from "./schema.js";
+import { scenarioShape, shapeOf, sortOf, tagsOf } from "./schema.js";
 import { uploadsFor } from "./uploads.js";
+import { inSentence, kindName, plural, singular } from "./words.js";
 
-const SYSTEM = [constellation, antenna, power, earthStations, tracking, traffic];
-const SECTIONS = new Map([
-  ["epfd", [victim, ...SYSTEM, run]],
-  ["epfd_map", [victim, sites, ...SYSTEM, run]],
-  ["operational_mask", [victim, ...SYSTEM, maskToMake, run]],
-  ["mask_epfd", [victim, constellation, filedMask, operatingParameters, run]],
-]);
-const TABLES = ["22-1A", "22-1B", "22-1C", "22-1D", "22-1E", "22-4A", "22-4A1", "22-4B"];
+const MOST_ROWS = 12;
+const MOST_FIELDS_IN_A_ROW = 9;
+const FEWEST_FOLDED = 5;
+const FROM_READERS = ["file_warnings", "left_out"];
+const SHAPE_WORDS = { rows: "A list", values: "A list", pairs: "Pairs", json: "JSON" };
 
-export const hasForm = (scenario) => SECTIONS.has(scenario.kind);
+export const hasForm = (scenario) => scenarioShape(scenario.kind) !== undefined;
+
+/** What lasts from one drawing of the form to the next. */
+export const formMemory = () => ({
+  setAside: new Map(),
+  chosen: new Map(),
+  folded: new Map(),
+  open: new Set(),
+  readings: new Map(),
+});
+
+const isGroup = ({ values, typed, shapes }) =>
+  !values.length && !typed.length && shapes.some((shape) => ["object", "rows"].includes(sortOf(shape)));
+const shapeName = (shape) =>
+  SHAPE_WORDS[sortOf(shape)] ?? shape.model.replace(/(?<=[a-z])[A-Z]/g, (capital) => ` ${capital.toLowerCase()}`);
+const grid = (...content) => h("div", { class: "fields" }, content);
 
 export function form(editing) {
-  const f = { ...controlsFor(editing), upload: uploadsFor(editing) };
-  f.section = (path, title, content) =>
-    place(
-      "fieldset",
-      path,
-      { class: "section" },
-      h("legend", {}, h("h2", {}, title)),
-      h("div", { class: "fields" }, content),
+  const { redraw, setAside, chosen, folded, open } = editing;
+  const [c, upload, basePaths] = [controlsFor(editing), uploadsFor(editing), new Map()];
+
+  /** What stood at the path is set aside, and comes back if its choice is made again. */
+  function swap(path, from, to, fresh) {
+    setAside.set(`${path} ${from}`, c.at(path));
+    c.put(path, setAside.get(`${path} ${to}`) ?? fresh);
+  }
+
+  function details(id, summary, ...content) {
+    const ontoggle = ({ target }) => target.isConnected && open[target.open ? "add" : "delete"](id);
+    return h("details", { class: "wide", open: open.has(id), ontoggle }, h("summary", { id }, summary), content);
+  }
+
+  /** The controls of a field, to stand in a grid. */
+  function controls(path, field, depth) {
+    const value = c.at(path) ?? undefined;
+    if (path.startsWith("base.") && !field.shapes.length && !/(^|\.)name$/.test(path))
+      basePaths.set(path.replace(/^(base\.)+/, ""), field.title);
+    if (field.tag) return variant(path, field, depth);
+    const ways = [
+      ...(field.typed.length ? [{ name: "One value" }] : field.values.map((fixed) => ({ name: spelt(fixed), fixed }))),
+      ...field.shapes.map((shape) => ({ name: shapeName(shape), shape })),
+    ];
+    const own = ({ shape }, inner = field) =>
+      shape ? shaped(path, inner, shape, depth) : c.input(path, inner, suggesting(path));
+    if (ways.length === 1 && !("fixed" in ways[0])) return own(ways[0]);
+    if (field.nullable && !field.typed.length && !isGroup(field)) ways.unshift({ name: "not given", fixed: undefined });
+    const [now, earlier] = [value ?? field.usual ?? undefined, ways.find(({ name }) => name === chosen.get(path))];
+    const shape = shapeOf(field, now, earlier?.shape);
+    const way =
+      (value === undefined && earlier) ||
+      ways.find((each) => (shape ? each.shape === shape : "fixed" in each ? each.fixed === now : !each.shape));
+    const key = (each) => ("fixed" in each ? each.fixed : each.name);
+    function apply(to) {
+      const next = ways.find((each) => key(each) === to);
+      if (!next) return;
+      swap(path, way?.name, next.name, next.shape ? freshValue(next.shape) : next.fixed);
+      chosen.set(path, next.name);
+    }
+    const choices = ways.map((each) => [key(each), each.name]);
+    const [id, hasMore] = [field.shapes.length ? `${path}:as` : path, way && !("fixed" in way)];
+    const title = isGroup(field) ? "Given as" : hasMore ? `${field.title}, given as` : field.title;
+    const hints = isGroup(field) ? [] : [field.description];
+    const select = c.choice(
+      id,
+      title,
+      choices,
+      way ? key(way) : now,
+      apply,
+      hints,
+      hasMore || isGroup(field) ? id : path,
     );
-  const isStored = (section) =>
-    f.at(section === victim ? "gso.id" : SYSTEM.includes(section) ? "ngso.id" : "id") !== undefined;
-  const sections = [study, ...SECTIONS.get(editing.scenario.kind)]
-    .filter((section) => !isStored(section))
-    .map((section) => section(f));
-  const others = [...pathsOutside(f.covered, editing.scenario)].map((path, index) => [
-    index > 0 && ", ",
-    h("code", {}, path),
-  ]);
-  return [sections, others.length > 0 && h("p", { class: "quiet" }, "Also set, under “Whole scenario”: ", others, ".")];
-}
+    if (!hasMore) return select;
+    const more = own(way, { ...field, description: "" });
+    const needsPlace = !isGroup(field) && way.shape && ["object", "rows"].includes(sortOf(way.shape));
+    return [
+      select,
+      needsPlace && !isOwnControl(path, way.shape) ? place("div", path, { class: "wide" }, grid(more)) : more,
+    ];
+  }
 
-function study(f) {
-  const limits = f.at("limits") ?? "auto";
-  const chosen = limits === "auto" ? "auto" : limits.length === 1 && TABLES.includes(limits[0]) ? limits[0] : "own";
-  const own = chosen === "own" || f.wasSetAside("limits", "own") ? [["own", "As in the whole scenario"]] : [];
-  const choices = [["auto", "All that apply"], ...TABLES.map((name) => [name, `Table ${name}`]), ...own];
-  const apply = (to) => f.swap("limits", chosen, to, to === "auto" ? to : [to]);
-  return f.section("study", "Study", [
-    f.text("name", "Name"),
-    f.input("frequency_ghz", "Frequency, GHz"),
-    f.input("reference_bandwidth_khz", "Reference bandwidth, kHz", { usual: "40" }),
-    f.choice("limits", "Limits", choices, { value: chosen, apply }),
-    f.lines("notes", "Notes", "They go into the report, so keep them true to your changes."),
-  ]);
-}
+  const suggesting = (path) => (/(^|\.)field$/.test(path) ? { list: "base-paths" } : {});
 
-function victim(f) {
-  const [station, dish] = ["gso.earth_station", "gso.earth_station.antenna"];
-  const patterns = [
-    ...same("S.1428", "BO.1443", "RR22.5C.12"),
-    ["table", "Table of points"],
-    ["measured", "Measured main lobe"],
-  ];
-  const hasPoints = (pattern) => pattern === "table" || pattern === "measured";
-  const use = (value) => f.put(dish, { diameter_m: f.at(`${dish}.diameter_m`), ...value });
-  return f.section("gso", "GSO network: the victim", [
-    f.text("gso.name", "GSO network's name"),
-    f.input("gso.satellite_longitude_deg", "Satellite's longitude, °E"),
-    f.input("gso.satellite_inclination_deg", "Satellite's inclination, °", { usual: "0" }),
-    f.choice(
-      "gso.service",
-      "Service",
-      [
-        ["fss", "Fixed-satellite"],
-        ["bss", "Broadcasting-satellite"],
-      ],
-      { usual: "fss" },
-    ),
-    f.choice(`${station}.itu_region`, "ITU Region", [[undefined, "Not given"], ...same(1, 2, 3)]),
-    f.at("kind") !== "epfd_map" && position(f, station, "Dish"),
-    f.input(`${dish}.diameter_m`, "Dish diameter, m"),
-    f.variant(dish, "pattern", "Dish pattern", patterns, (to) =>
-      hasPoints(to) ? ["diameter_m", "points", "file_warnings"] : ["diameter_m"],
-    ),
-    f.input(`${station}.noise_temperature_k`, "Noise temperature, K", { usual: "none", hint: "Adds I/N and ΔT/T" }),
-    hasPoints(f.at(`${dish}.pattern`)) && f.counted(`${dish}.points`, "point"),
-    f.upload(dish, "antenna", "Upload a dish pattern…", use),
-  ]);
-}
+  /** Whether what stands at the path does not suit its shape, so that it is edited as text. */
+  function isOwnControl(path, shape) {
+    const value = c.at(path);
+    if (value == null) return false;
+    if (shape.type === "array") return !Array.isArray(value) || value.some(Array.isArray);
+    const differs = ([name, each]) => "const" in each && name in value && value[name] !== each.const;
+    return !isRecord(value) || Object.entries(shape.properties).some(differs);
+  }
 
-function sites(f) {
-  for (const axis of ["latitude_deg", "longitude_deg"]) f.covered.add(`gso.earth_station.${axis}`); // a map does not use them
-  const layout = Array.isArray(f.at("sites")) ? "list" : "grid";
-  const apply = (to) => f.swap("sites", layout, to, to === "list" ? [{}] : {});
-  const edges = {
-    min_latitude: "From latitude, °N",
-    max_latitude: "To latitude, °N",
-    min_longitude: "From longitude, °E",
-    max_longitude: "To longitude, °E",
-    step: "Spacing, °",
-  };
-  return f.section("sites", "Sites", [
-    f.choice(
-      "sites:layout",
-      "Sites are",
-      [
-        ["grid", "A grid"],
-        ["list", "A list"],
-      ],
-      { value: layout, apply },
-    ),
-    layout === "list"
-      ? f.rows("sites", "site", (row) => [position(f, row), f.text(`${row}.name`, "Name", false)])
-      : Object.entries(edges).map(([name, label]) => f.input(`sites.${name}_deg`, label)),
-    f.upload("sites", "sites", "Upload sites…", (value) => f.put("sites", value)),
-  ]);
-}
+  function shaped(path, field, shape, depth) {
+    const [sort, value] = [sortOf(shape), c.at(path)];
+    if (sort === "values") return c.values(path, field, shape);
+    if (sort === "pairs" || (sort === "rows" && Array.isArray(value) && value.length && value.every(Array.isArray)))
+      return c.pairs(path, field);
+    if (sort === "json" || isOwnControl(path, shape)) return c.asJson(path, field);
+    return sort === "rows" ? rows(path, field, shape, depth) : members(path, shape, depth).flat();
+  }
 
-function maskToMake(f) {
-  return f.section("mask", "The mask to make", [
-    f.choice(
-      "mask.region",
-      "Region",
-      [
-        ["auto", "Automatic"],
-        ["cone", "Cone round the beam"],
-        ["ring", "Ring round the exclusion zone"],
-      ],
-      { usual: "auto" },
-    ),
-    f.input("mask.angle_deg", "Its reach, °", { usual: "auto" }),
-    f.input("mask.epfd_min_db", "epfd_min, dB(W/m²)", { usual: "auto" }),
-  ]);
-}
+  /** One of several objects, told apart by a field. What means the same in the next one is carried over. */
+  function variant(path, field, depth) {
+    const [{ tag }, before] = [field, isRecord(c.at(path)) ? c.at(path) : {}];
+    const shape = shapeOf(field, before);
+    function apply(value) {
+      const next = shapeOf(field, { [tag]: value });
+      if (!next) return;
+      swap(path, before[tag], value, { [tag]: value });
+      for (const name of Object.keys(before))
+        if (name !== tag && shape && isShared(name, shape, next)) c.at(path)[name] = before[name];
+    }
+    const choices = field.shapes.flatMap((each) => tagsOf(each, tag)).map((value) => [value, spelt(value)]);
+    const { title, description } = fieldOf((shape ?? field.shapes[0]).properties[tag]);
+    const select = c.choice(joined(path, tag), title, choices, before[tag], apply, [shape && description]);
+    return [select, shape && members(path, shape, depth, tag)];
+  }
 
-function filedMask(f) {
-  f.covered.add("mask");
-  const id = f.at("mask.id");
-  const now = id
-    ? `The stored mask ${id} is used.`
-    : f.at("mask")
-      ? "The scenario holds a mask."
-      : "There is no mask yet.";
-  return f.section("mask", "pfd mask", [
-    h("p", { class: "quiet wide" }, now),
-    f.upload("mask", "mask", "Upload a mask…", (value) => f.put("mask", value)),
-  ]);
-}
+  /** An object's plain fields and then its groups. Many that stand at their defaults are folded away. */
+  function members(path, shape, depth, tag) {
+    const { select, after, hidden, wanted } = formChoice(path, shape);
+    const entries = Object.entries(shape.properties)
+      .filter(([name, node]) => ![tag, "$schema", ...FROM_READERS, ...hidden].includes(name) && !("const" in node))
+      .map(([name, node]) => ({ name, path: joined(path, name), field: fieldOf(node) }))
+      .sort((a, b) => (a.name === "base") - (b.name === "base"));
+    const fold = `more:${path}`;
+    const spare = entries.filter(({ name, path: own, field }) => {
+      const isKept = isGroup(field) && (depth === 0 || isRecord(field.usual) || field.upload);
+      if (isKept || depth === 0 || shape.required?.includes(name) || wanted.includes(name)) return false;
+      if (!(open.has(fold) && folded.has(own))) folded.set(own, isUsual(c.at(own), field.usual));
+      return folded.get(own);
+    });
+    const away = spare.length >= FEWEST_FOLDED ? spare : [];
+    const drawn = ({ name, path: own, field }) => [
+      name === after && select,
+      isGroup(field)
+        ? group(own, field, depth + 1, shape.required?.includes(name) || wanted.includes(name))
+        : controls(own, field, depth + 1),
+    ];
+    const [plain, groups] = [false, true].map((wantsGroups) =>
+      entries.filter((each) => !away.includes(each) && isGroup(each.field) === wantsGroups).map(drawn),
+    );
+    const names = away.map(({ field }) => inSentence(field.title.split(",")[0])).join(", ");
+    const more = away.length > 0 && details(fold, `More: ${names}`, grid(away.map(drawn)));
+    return [[plain, strays(path, shape), more], groups];
+  }
 
-function operatingParameters(f) {
-  const path = "operating_parameters";
-  const single = (name, label, usual) =>
-    !Array.isArray(f.at(`${path}.${name}`)) && f.input(`${path}.${name}`, label, { usual });
-  return f.section(path, "Operating parameters", [
-    f.at(`${path}.xml`) === undefined && [
-      single("exclusion_angle_deg", "Exclusion angle, °", "none"),
-      single("min_elevation_deg", "Minimum elevation, °", "0"),
-      single("max_co_frequency", "Co-frequency satellites", "any number"),
-      single("min_duration_s", "Least tracking time, s", "0"),
-    ],
-    f.upload(path, path, "Upload parameters…", (value) => f.put(path, value)),
-  ]);
-}
+  /** Of groups of fields that exclude one another, only the chosen one shows. */
+  function formChoice(path, shape) {
+    const forms = shape["x-forms"];
+    if (!forms) return { hidden: [], wanted: [] };
+    const isGiven = (name) => c.at(joined(path, name)) != null;
+    const now = forms.find(({ fields }) => fields.some(isGiven)) ?? forms[chosen.get(`${path}:form`) ?? 0];
+    const wanted = [...now.fields, ...now.also];
+    function apply(first) {
+      const next = forms.find(({ fields }) => fields[0] === first);
+      const names = [...next.fields, ...next.also];
+      for (const name of wanted.filter((name) => !names.includes(name))) swap(joined(path, name), "on", "off");
+      for (const name of names.filter((name) => !isGiven(name))) swap(joined(path, name), "off", "on");
+      chosen.set(`${path}:form`, forms.indexOf(next));
+    }
+    const choices = forms.map(({ fields: [first] }) => [first, fieldOf(shape.properties[first]).title]);
+    const all = forms.flatMap(({ fields, also }) => [...fields, ...also]);
+    const hasMore = Object.entries(shape.properties).some(([name, node]) => !all.includes(name) && !("const" in node));
+    const others = hasMore ? forms.flatMap(({ fields }) => fields) : all; // a companion may serve those fields too
+    return {
+      select: c.choice(`${path}:form`, "Given as", choices, now.fields[0], apply),
+      after: Object.keys(shape.properties).find((name) => wanted.includes(name)),
+      hidden: others.filter((name) => !wanted.includes(name) && !isGiven(name)),
+      wanted,
+    };
+  }
 
-function run(f) {
-  const filed = f.at("kind") === "mask_epfd";
-  const methods = [
-    ["auto", filed ? "S.1503's own run" : "Automatic: the whole life, unless a step or a duration is given"],
-    ["lifetime", "Sample the whole life"],
-    ...(filed ? [] : [["fast", "One unbroken run"]]),
-    ...(f.at("kind").startsWith("epfd")
-      ? [
-          ["fine_step", "One run, fine step (slow)"],
-          ["dual_step", "One run, dual step (slow)"],
-        ]
-      : []),
-  ];
-  return f.section("run", "Run", [
-    f.choice("run.method", "Method", methods, { usual: "auto" }),
-    f.input("run.life_s", "Life, s", { usual: "315576000", hint: "That is ten years" }),
-    f.input("run.precision_db", "Precision over the life, dB", { usual: "0.25" }),
-    f.input("run.step_s", "Step, s", { usual: "auto" }),
-    f.input("run.duration_s", "Duration, s", { usual: "auto", hint: "Of one unbroken run. A day is 86400" }),
-    filed
-      ? f.input("run.repeat_period_s", "Filed repeat period, s", { usual: "none" })
-      : f.input("run.max_duration_s", "Cap on auto duration, s", { usual: "the default" }),
-  ]);
+  /** What the object holds besides the fields above: a reader's notes, and names that the schema does not have. */
+  function strays(path, shape) {
+    const value = (path ? c.at(path) : editing.scenario) ?? {};
+    const notes = [value.file_warnings, value.left_out].flatMap((list) => (Array.isArray(list) ? list : []));
+    const told = notes.map((note) =>
+      isRecord(note) ? `Left out ${note.satellites?.length}: ${note.reason}` : String(note),
+    );
+    const unknown = Object.keys(value).filter((name) => !Object.hasOwn(shape.properties, name));
+    return [
+      told.length > 0 &&
+        details(`notes:${path}`, `${plural(told.length, "note")} from reading its file`, bullets(told)),
+      unknown.map((name) =>
+        place(
+          "div",
+          joined(path, name),
+          { class: "wide" },
+          "Also set: ",
+          h("code", {}, name),
+          " ",
+          button("Remove", () => (delete value[name], redraw()), { class: "link", "aria-label": `Remove ${name}` }),
+        ),
+      ),
+    ];
+  }
+
+  /** A field that holds an object or a list of them, under its own heading. */
+  function group(path, field, depth, isNeeded) {
+    const value = c.at(path);
+    const become = (next) => () => (
+      swap(path, next ? "off" : "on", next ? "on" : "off", next),
+      redraw(next ? path : `add:${path}`)
+    );
+    const isOptional = field.nullable && !isNeeded;
+    const content =
+      elsewhere(value, field) ??
+      (isOptional && value == null
+        ? button(`Add ${inSentence(field.title)}`, become(freshValue(field.shapes[0]) ?? []), {
+            id: `add:${path}`,
+            class: "add",
+          })
+        : controls(path, field, depth));
+    const removal =
+      isOptional && value != null && button(`Remove ${inSentence(field.title)}`, become(), { class: "add" });
+    const inner = grid(field.upload && upload(path, field.upload), content, removal);
+    const body = path.endsWith("base")
+      ? details(`open:${path}`, `${kindName(value?.kind)}: see or change it`, inner)
+      : inner;
+    const heading = h("legend", {}, h(`h${Math.min(depth + 1, 6)}`, {}, field.title));
+    const slot = inner.querySelector(`[data-path="${CSS.escape(path)}"]`) ? `${path}:group` : path;
+    return place(
+      "fieldset",
+      slot,
+      { class: depth === 1 ? "section" : "wide part" },
+      heading,
+      help(`${path}:group`, field.description),
+      body,
+    );
+  }
+
+  /** Words for a value that is not written out in fields, or undefined. */
+  function elsewhere(value, field) {
+    const [said, given] = [(...words) => h("p", { class: "quiet wide" }, words), isRecord(value) ? value : {}];
+    const instead = field.upload ? "Upload it here." : "Put its content there under “Whole scenario”.";
+    if ("file" in given)
+      return said(
+        "The scenario names ",
+        h("code", {}, String(given.file)),
+        `, which a service cannot open. ${instead}`,
+      );
+    if ("id" in given) return said(`The stored submission ${given.id} is used.`);
+    if ("xml" in given) return said("The scenario holds it as S.1503 XML.");
+    if (!field.shapes.some(isPacked)) return undefined;
+    return said(
+      value
+        ? `The scenario holds one, for ${given.low_frequency_mhz} to ${given.high_frequency_mhz} MHz.`
+        : "There is none yet.",
+    );
+  }
+
+  /** A list of objects. A long one is only counted, and rows of many fields are folded. */
+  function rows(path, field, shape, depth) {
+    const [list, item, noun] = [c.at(path) ?? [], itemOf(shape), singular(inSentence(field.title))];
+    if (list.length > MOST_ROWS)
+      return h(
+        "p",
+        { class: "quiet wide" },
+        `${plural(list.length, noun)}. See or change them under “Whole scenario”.`,
+      );
+    function become(items, focus) {
+      for (const memory of [setAside, chosen])
+        for (const key of items.length < list.length ? [...memory.keys()] : [])
+          if (key.startsWith(`${path}[`)) memory.delete(key);
+      c.put(path, items);
+      open.add(`open:${focus}`);
+      redraw(focus);
+    }
+    function row(value, index) {
+      const [own, title] = [`${path}[${index}]`, `${noun[0].toUpperCase()}${noun.slice(1)} ${index + 1}`];
+      const remove = () =>
+        become(
+          list.filter((_, other) => other !== index),
+          `add:${path}`,
+        );
+      const inner = grid(
+        controls(own, { ...item, title, description: "" }, depth),
+        button("Remove", remove, { "aria-label": `Remove ${noun} ${index + 1}`, class: "remove" }),
+      );
+      const isLong = list.length > 1 && inner.querySelectorAll(".field").length > MOST_FIELDS_IN_A_ROW;
+      const slot = inner.querySelector(`[data-path="${CSS.escape(own)}"]`) ? `${own}:row` : own;
+      return place(
+        "fieldset",
+        slot,
+        { class: isLong ? "row long" : "row" },
+        h("legend", {}, title),
+        isLong ? details(`open:${own}`, String(value.name || "See or change it"), inner) : inner,
+      );
+    }
+    const add = () => become([...list, freshItem(item)], `${path}[${list.length}]`);
+    const hasRoom = list.length < Math.min(shape.maxItems ?? MOST_ROWS, MOST_ROWS);
+    const one = noun.startsWith("other ") ? `an${noun}` : `${/^[aeio]/.test(noun) ? "an" : "a"} ${noun}`;
+    return h(
+      "div",
+      { class: "wide" },
+      list.map(row),
+      hasRoom && button(`Add ${one}`, add, { id: `add:${path}` }),
+    );
+  }
+
+  const [plain, groups] = members("", scenarioShape(editing.scenario.kind), 0);
+  const study = place("fieldset", "study", { class: "section" }, h("legend", {}, h("h2", {}, "Study")), grid(plain));
+  const paths = [...basePaths].map(([value, title]) => h("option", { value }, title));
+  return [study, groups, h("datalist", { id: "base-paths" }, paths)];
 }

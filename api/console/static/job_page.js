@@ -3,6 +3,7 @@
 import { json, poll, request } from "./api.js";
 import { alertBox, attempt, button, fill, h, refill, save, warningList } from "./dom.js";
 import { startDraft } from "./draft.js";
+import { followUps } from "./follow_ups.js";
 import { isUnfinished, jobFacts, outcome, progressBar, progressText } from "./job_state.js";
 import { fileName, jobName } from "./words.js";
 
@@ -10,21 +11,26 @@ const MAIN_FILES = { "report.html": "Download the report", "bundle.zip": "Downlo
 
 export async function jobPage(signal, id) {
   const path = `/v1/jobs/${id}`;
-  const [facts, actions, body] = [h("p", { class: "quiet" }), h("div"), h("div")];
+  const [facts, actions, body, files] = [
+    h("p", { class: "quiet" }),
+    h("div"),
+    h("div"),
+    h("div", { class: "actions files" }),
+  ];
   const [trouble, outage, state, progress] = [
     alertBox(),
     alertBox(),
     h("span", { role: "status" }),
     h("div", { class: "progress" }),
   ];
-  let [job, shownStatus] = [await json(path, { signal }), null];
+  let [job, shownStatus, answer] = [await json(path, { signal }), null, null];
 
   const action = (text, act, attributes) => button(text, attempt(trouble, act), attributes);
   const download = (name, text = name, attributes = {}) =>
     action(
       text,
       async () => {
-        const response = await request(job.links[name] ?? job.links[name.replace(".json", "")]);
+        const response = await request(`${path}/${name.replace(/^(result|scenario)\.json$/, "$1")}`);
         save(await response.blob(), fileName(job.name, job.id.slice(0, 8), name));
       },
       attributes,
@@ -38,7 +44,7 @@ export async function jobPage(signal, id) {
 
   function showActions() {
     const done = job.status === "succeeded";
-    const others = Object.keys(job.links).filter((name) => name.includes(".") && !(name in MAIN_FILES));
+    const others = (answer?.files ?? []).filter((name) => !(name in MAIN_FILES));
     refill(
       actions,
       h(
@@ -46,7 +52,7 @@ export async function jobPage(signal, id) {
         { class: "actions" },
         done &&
           Object.entries(MAIN_FILES).map(([name, text], index) =>
-            download(name, text, { class: index ? null : "primary" }),
+            download(name, text, { class: index ? null : "primary", id: name }),
           ),
         isUnfinished(job) &&
           action("Cancel the job", async () => update(await json(job.links.cancel, { method: "POST" })), { id: "end" }),
@@ -55,20 +61,25 @@ export async function jobPage(signal, id) {
         }),
         !isUnfinished(job) && action("Delete", remove, { class: "danger" }),
       ),
-      done &&
-        h(
-          "div",
-          { class: "actions files" },
-          h("span", { class: "quiet" }, "Files:"),
-          ["result.json", "scenario.json", ...others].map((name) => download(name)),
-        ),
+    );
+    fill(
+      files,
+      answer && [
+        h("span", { class: "quiet" }, "Files:"),
+        ["result.json", "scenario.json", ...others].map((name) => download(name)),
+      ],
     );
   }
 
   async function showReport() {
     fill(body, h("p", { class: "quiet loading" }, "Drawing the report…"));
     try {
-      fill(body, reportOf(await (await request(job.links["report.html"], { signal })).text()));
+      const page = request(job.links["report.html"], { signal }).then((response) => response.text());
+      const [html, found] = await Promise.all([page, json(job.links.answer, { signal })]);
+      answer = found;
+      const refusal = alertBox();
+      showActions();
+      fill(body, reportOf(html, [followUps(job, answer, refusal, signal), refusal].filter(Boolean), files));
     } catch (error) {
       fill(body, h("p", { class: "alert", role: "alert" }, error.message), button("Try again", showReport));
     }
@@ -96,10 +107,11 @@ export async function jobPage(signal, id) {
   };
 }
 
-/** The service's own report, less its heading, and with any warnings brought up under the verdict. */
-function reportOf(html) {
+/** The service's own report, less its heading, and with the next steps in its answer, and any warnings and the files under that. */
+function reportOf(html, next, files) {
   const report = new DOMParser().parseFromString(html.slice(html.indexOf("<body")), "text/html").querySelector("main");
   report.querySelector("header").remove();
-  report.querySelector(".verdict").after(...report.querySelectorAll(".warnings:not(.none)"));
+  report.querySelector(".verdict").append(...next);
+  report.querySelector(".verdict").after(...report.querySelectorAll(".warnings:not(.none)"), files);
   return h("div", { class: "report" }, [...report.children]);
 }

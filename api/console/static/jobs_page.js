@@ -1,4 +1,4 @@
-// The list of jobs, from which several can be chosen for an overlay.
+// The list of jobs, from which several can be chosen for a comparison.
 
 import { json, poll } from "./api.js";
 import { alertBox, attempt, button, fill, h, options, refill } from "./dom.js";
@@ -15,12 +15,14 @@ const FILTERS = {
   kind: ["Kind", knownKinds.map((kind) => [kind, kindName(kind)])],
 };
 
-const chosen = new Set();
-const hasEpfdCurve = (job) => job.status === "succeeded" && "cdf.csv" in job.links && "sky.svg" in job.links;
+/** The jobs that are ticked, by id. */
+const chosen = new Map();
+const hasEpfdCurve = (job) => "cdf.csv" in job.links && "sky.svg" in job.links;
+const areAlike = (jobs) => jobs.every(hasEpfdCurve) || jobs.every((job) => job.kind === jobs[0].kind);
 
 export async function jobsPage(signal) {
   const [list, trouble, hint] = [h("ul", { class: "jobs" }), alertBox(), h("span", { class: "quiet", role: "status" })];
-  const overlay = button("Overlay CDFs", () => (location.hash = `#/compare/${[...chosen].join(",")}`), {
+  const compare = button("Compare", () => (location.hash = `#/compare/${[...chosen.keys()].join(",")}`), {
     class: "primary",
   });
   const filters = {};
@@ -51,7 +53,7 @@ export async function jobsPage(signal) {
 
   function draw() {
     if (shown === (shown = JSON.stringify([jobs, filters]))) return;
-    for (const id of chosen)
+    for (const id of chosen.keys())
       if (!Object.values(filters).some(Boolean) && !jobs.some((job) => job.id === id)) chosen.delete(id);
     const none = Object.values(filters).some(Boolean)
       ? "No job matches."
@@ -61,8 +63,8 @@ export async function jobsPage(signal) {
   }
 
   function showChoice() {
-    overlay.disabled = chosen.size < 2 || chosen.size > MOST_CURVES;
-    fill(hint, overlay.disabled ? `Tick 2 to ${MOST_CURVES} finished epfd jobs.` : `${chosen.size} ticked.`);
+    compare.disabled = chosen.size < 2 || chosen.size > MOST_CURVES || !areAlike([...chosen.values()]);
+    fill(hint, compare.disabled ? `Tick 2 to ${MOST_CURVES} finished jobs of one kind.` : `${chosen.size} ticked.`);
   }
 
   function filter([name, [label, choices]]) {
@@ -74,27 +76,27 @@ export async function jobsPage(signal) {
   await load();
   const controls = [
     h("div", { class: "fields filters" }, Object.entries(FILTERS).map(filter)),
-    h("div", { class: "actions" }, overlay, hint),
+    h("div", { class: "actions" }, compare, hint),
   ];
   return { title: "Jobs", content: [h("h1", {}, "Jobs"), controls, trouble, list, more] };
 }
 
 function row(job, onchoice) {
   function onchange({ target }) {
-    chosen[target.checked ? "add" : "delete"](job.id);
+    chosen[target.checked ? "set" : "delete"](job.id, job);
     onchoice();
   }
   const tick = {
     type: "checkbox",
     id: `tick-${job.id}`,
     checked: chosen.has(job.id),
-    "aria-label": `Overlay ${jobName(job)}`,
+    "aria-label": `Compare ${jobName(job)}`,
     onchange,
   };
   return h(
     "li",
     {},
-    h("span", {}, hasEpfdCurve(job) && h("input", tick)),
+    h("span", {}, job.status === "succeeded" && h("input", tick)),
     h(
       "div",
       {},

@@ -36,7 +36,7 @@ export function pretty(value, indent = "") {
 }
 
 const keysOf = (path) => path.match(/[^.[\]]+/g) ?? [];
-const joined = (path, key) => (typeof key === "number" ? `${path}[${key}]` : path ? `${path}.${key}` : key);
+export const joined = (path, key) => (typeof key === "number" ? `${path}[${key}]` : path ? `${path}.${key}` : key);
 
 export const get = (root, path) =>
   keysOf(path).reduce((place, key) => (isObject(place) ? place[key] : undefined), root);
@@ -61,17 +61,6 @@ export function set(root, path, value) {
 export function* outwards(path) {
   for (let rest = path; rest; rest = rest.slice(0, Math.max(rest.lastIndexOf("."), rest.lastIndexOf("["), 0)))
     yield rest;
-}
-
-/** The paths of plain values and of lists, leaving out whatever lies within `covered`. */
-export function* pathsOutside(covered, value, path = "") {
-  if (covered.has(path)) return;
-  const opens = isObject(value) && (!Array.isArray(value) || [...covered].some((each) => each.startsWith(`${path}[`)));
-  if (opens) {
-    for (const [key, item] of Array.isArray(value) ? value.entries() : Object.entries(value)) {
-      yield* pathsOutside(covered, item, joined(path, key));
-    }
-  } else if (!Array.isArray(value) || value.length) yield path;
 }
 
 /** Where each path's value begins in the text, as [start, end] of its first token; and any field given twice. */

@@ -5,8 +5,9 @@ import { alertBox, attempt, button, fill, h, refill, save, warningList } from ".
 import { currentDraft, saveDraft } from "./draft.js";
 import { scenarioPicker } from "./examples_page.js";
 import { estimateView, markProblems, problemList } from "./findings.js";
-import { form, hasForm } from "./form.js";
+import { form, formMemory, hasForm } from "./form.js";
 import { pretty } from "./json.js";
+import { loadSchema } from "./schema.js";
 import { adoptText, textEditor } from "./text_editor.js";
 import { fileName, kindName } from "./words.js";
 
@@ -22,13 +23,14 @@ export async function scenarioPage(signal) {
         h("p", {}, h("a", { href: "#/" }, "Start from an example or a file.")),
       ],
     };
+  await loadSchema(signal);
   const [title, views, editor] = [h("h1"), h("div", { class: "views", role: "group", "aria-label": "View" }), h("div")];
   const [findings, trouble, fileTrouble] = [
     h("div", { id: "findings", role: "status" }, h("h2", {}, "Checking…")),
     alertBox(),
     alertBox(),
   ];
-  const [setAside, readings] = [new Map(), new Map()];
+  const memory = formMemory();
   const body = () => draft.text ?? JSON.stringify(draft.scenario);
   let [asText, timer, checking] = [!(adoptText(draft) && hasForm(draft.scenario)), 0, null];
 
@@ -80,7 +82,7 @@ export async function scenarioPage(signal) {
     refill(views, hasForm(draft.scenario) && [view("Form", false), view("Whole scenario", true)]);
     refill(
       editor,
-      asText ? textEditor(draft, changed) : form({ scenario: draft.scenario, changed, redraw, setAside, readings }),
+      asText ? textEditor(draft, changed) : form({ scenario: draft.scenario, changed, redraw, ...memory }),
     );
   }
 
@@ -91,7 +93,7 @@ export async function scenarioPage(signal) {
     if (focus)
       (
         document.getElementById(focus) ??
-        document.getElementById(`error:${focus}`)?.parentElement.querySelector("input")
+        document.getElementById(`error:${focus}`)?.parentElement.querySelector("input:not([hidden]), select, textarea")
       )?.focus();
     changed();
   }

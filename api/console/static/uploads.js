@@ -2,6 +2,8 @@
 
 import { upload } from "./api.js";
 import { bullets, button, filePicker, h, options as choices } from "./dom.js";
+import { get, outwards, parse, set } from "./json.js";
+import { isRecord } from "./schema.js";
 import { problemText } from "./words.js";
 
 const TABLE = ["sheet", "columns", "encoding"];
@@ -21,6 +23,21 @@ const TARGETS = {
   traffic: ["CSV or xlsx, with hour and load", TABLE],
   mask: ["S.1503 XML, zipped or not, or an ITU SRS database", FILED],
   operating_parameters: ["S.1503 XML, or an ITU SRS database", FILED],
+  area: ["GeoJSON polygons", []],
+};
+const NOUNS = {
+  constellation: "a constellation",
+  antenna: "a pattern",
+  traffic: "a traffic curve",
+  mask: "a mask",
+  operating_parameters: "parameters",
+  area: "an area",
+};
+/** The fields that a file does not give, and that therefore outlast its upload. */
+const KEPT = {
+  antenna: ["diameter_m"],
+  stations: ["cell_radius_km", "polarization_isolation_db"],
+  traffic: ["access"],
 };
 const OPTIONS = {
   notice: "Notice (ntc_id)",
@@ -45,8 +62,9 @@ const SKIPPING = [
 
 /** A mask, parameters and an antenna's cuts are those for the scenario's frequency, unless the options say otherwise. */
 async function read(target, file, options, frequencyGhz) {
+  if (target === "area") return { value: parse(await file.text()), summary: [], warnings: [] };
   const given = Object.entries(options).filter(([, value]) => value.trim());
-  const isTuned = TARGETS[target][1].includes("frequency_ghz") && typeof frequencyGhz === "number";
+  const isTuned = (TARGETS[target]?.[1] ?? FILED).includes("frequency_ghz") && typeof frequencyGhz === "number";
   const tuned = isTuned ? { frequency_ghz: frequencyGhz } : {};
   if (target !== "mask" || given.length > 0 || /\.(mdb|accdb)$/i.test(file.name)) {
     const query = { as: target, ...tuned, ...Object.fromEntries(given) };
@@ -62,14 +80,26 @@ async function read(target, file, options, frequencyGhz) {
 
 /** `readings` remembers each file's outcome from one drawing of the form to the next. */
 export const uploadsFor = ({ scenario, readings, redraw }) =>
-  function uploader(path, target, text, use) {
-    const [formats, optionNames] = TARGETS[target];
+  function uploader(path, target) {
+    const [formats, optionNames] = TARGETS[target] ?? ["", FILED];
     const [id, last] = [`upload:${path}`, readings.get(path)];
+    const before = () => Object.entries(isRecord(get(scenario, path)) ? get(scenario, path) : {});
+    const isNamed = () => before().some(([name]) => name === "file");
+    const isOption = ([name]) => ["file", "masks", ...Object.keys(OPTIONS)].includes(name);
+    const isKept = ([name, value]) => KEPT[target]?.includes(name) && typeof value !== "object";
+    /** Where the scenario names a file, what stands beside the name holds for the upload. */
+    const namedOptions = () =>
+      Object.fromEntries(
+        before().flatMap(([name, value]) => (isNamed() && optionNames.includes(name) ? [[name, String(value)]] : [])),
+      );
 
-    async function take(file, options = {}) {
+    async function take(file, options = namedOptions()) {
       try {
-        const { value, summary, warnings } = await read(target, file, options, scenario.frequency_ghz);
-        use(value);
+        const holders = [...outwards(path)].map((each) => get(scenario, each)).slice(1);
+        const frequencyGhz = [...holders, scenario].find((each) => each?.frequency_ghz)?.frequency_ghz;
+        const { value, summary, warnings } = await read(target, file, options, frequencyGhz);
+        const kept = Object.fromEntries(before().filter((entry) => (isNamed() ? !isOption(entry) : isKept(entry))));
+        set(scenario, path, isRecord(value) ? (isNamed() ? { ...value, ...kept } : { ...kept, ...value }) : value);
         readings.set(path, { file, options, lines: summary, warnings });
       } catch (error) {
         const lines = error.problems?.map(
@@ -110,15 +140,19 @@ export const uploadsFor = ({ scenario, readings, redraw }) =>
           last.refused ? `${last.file.name} was not read, and nothing was changed.` : `Read ${last.file.name}.`,
         ),
         bullets([...last.lines, ...last.warnings.map((text) => `Warning: ${text}`)]),
-        h(
-          "details",
-          { open: last.refused && last.lines.some((line) => optionNames.some((name) => line.includes(name))) },
-          h("summary", {}, "Options for this file"),
-          h("div", { class: "fields" }, optionNames.map(option)),
-          button("Read it again", () => take(last.file, last.options)),
-        ),
+        optionNames.length > 0 &&
+          h(
+            "details",
+            { open: last.refused && last.lines.some((line) => optionNames.some((name) => line.includes(name))) },
+            h("summary", {}, "Options for this file"),
+            h("div", { class: "fields" }, optionNames.map(option)),
+            button("Read it again", () => take(last.file, last.options)),
+          ),
       );
-    const picker = filePicker(text, take, { id, "aria-describedby": last && `${id}:outcome` });
+    const picker = filePicker(`Upload ${NOUNS[target] ?? target.replaceAll("_", " ")}…`, take, {
+      id,
+      "aria-describedby": last && `${id}:outcome`,
+    });
     return h(
       "div",
       { class: "wide" },

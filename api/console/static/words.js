@@ -15,9 +15,11 @@ export const kindSource = (kind) => (Object.hasOwn(KINDS, kind) ? KINDS[kind].so
 
 export const rounded = (value, digits = 3) => String(Number(value.toPrecision(digits)));
 export const count = (value) => value.toLocaleString("en").replaceAll(",", "\u202f");
-export const plural = (value, noun) => `${count(value)} ${noun}${value === 1 ? "" : "s"}`;
+export const plural = (value, noun) => `${count(value)} ${value === 1 ? noun : `${noun.replace(/y$/, "ie")}s`}`;
+export const singular = (nouns) => (/[^s]s$/.test(nouns) ? nouns.slice(0, -1) : "entry");
+/** A title within a sentence. An abbreviation keeps its capitals. */
+export const inSentence = (title) => title.replace(/^[A-Z](?=[a-z])/, (capital) => capital.toLowerCase());
 export const level = (db) => (db == null ? "no signal" : db.toFixed(2));
-export const margin = (db) => (db == null ? "" : `${db < 0 ? "" : "+"}${db.toFixed(2)}`);
 export const moment = (text) => new Date(text).toLocaleString([], { dateStyle: "medium", timeStyle: "short" });
 export const jobName = (job) => job.name || `Job ${job.id.slice(0, 8)}`;
 
