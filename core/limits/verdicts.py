@@ -28,29 +28,46 @@ class JudgedPoint(BaseModel):
     model_config = ConfigDict(use_attribute_docstrings=True)
 
     epfd_db: float
+    """The limit, dB(W/m²) in its own bandwidth."""
     percent_not_exceeded: float
+    """The share of the time for which the epfd must keep to it."""
     measured_epfd_db: float | None
+    """The level found for that share. Null means no signal."""
     confidence_interval_db: Interval
     """95 %. At 100 % it runs from the highest sample to the most that the epfd is thought to reach."""
     passes: int
     """How many separate passes reach the measured level."""
     margin_db: float | None
+    """The limit less that level: negative is an excess, and positive is room to spare."""
     verdict: Verdict
+    """For this point alone."""
     reason: str | None = None
+    """Why it is inconclusive, if it is."""
 
 
 class JudgedLimit(BaseModel):
     """Levels are in the limit's own reference bandwidth."""
 
+    model_config = ConfigDict(use_attribute_docstrings=True)
+
     id: str
+    """Such as 22-4A1/3m/40kHz, or a user curve's name."""
     table: str
+    """Of Article 22; or "user" or "link"."""
     kind: str
+    """Such as validation, operational, additional_operational or user."""
     reference_bandwidth_khz: float
+    """The limit's own."""
     verdict: Verdict
+    """The gravest of its points' and, where they bind, of the lines between them."""
     worst_margin_db: float | None
+    """The least of their margins."""
     points: list[JudgedPoint]
+    """One for each point of the limit."""
     whole_curve: bool
+    """Whether the lines between the points bind (RR No. 22.5C.5)."""
     worst_on_curve: JudgedPoint | None
+    """The place on those lines that decides their verdict."""
     worst_margin_interval_db: Interval = (None, None)
     """From the points' intervals. A side is null where the level there may be no signal."""
 

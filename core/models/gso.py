@@ -38,6 +38,7 @@ class GsoFields(Model):
     service: Literal["fss", "bss"] = "fss"
     """Fixed-satellite or broadcasting-satellite. It selects the Article 22 tables."""
     earth_station: VictimStation
+    """The victim: the GSO earth station at which the epfd is worked out."""
     link: Link | None = None
     """The wanted carrier. Adds its unavailability and throughput to the result, and its criteria to the verdict."""
 
@@ -46,8 +47,6 @@ class GsoFields(Model):
         if self.link and self.earth_station.noise_temperature_k is None:
             raise refusal("earth_station.noise_temperature_k", "This field is required with link", None, "1 to 100000")
         return self
-
-    """The victim: the GSO earth station at which the epfd is worked out."""
 
     def satellite_km(self, times_s: Floats) -> Floats:
         orbit = geosynchronous(self.satellite_longitude_deg, self.satellite_inclination_deg, self.satellite_phase_deg)

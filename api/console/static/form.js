@@ -248,13 +248,7 @@ export function form(editing) {
   /** Words for a value that is not written out in fields, or undefined. */
   function elsewhere(value, field) {
     const [said, given] = [(...words) => h("p", { class: "quiet wide" }, words), isRecord(value) ? value : {}];
-    const instead = field.upload ? "Upload it here." : "Put its content there under “Whole scenario”.";
-    if ("file" in given)
-      return said(
-        "The scenario names ",
-        h("code", {}, String(given.file)),
-        `, which a service cannot open. ${instead}`,
-      );
+    if ("file" in given) return said("The scenario names ", h("code", {}, String(given.file)), ".");
     if ("id" in given) return said(`The stored submission ${given.id} is used.`);
     if ("xml" in given) return said("The scenario holds it as S.1503 XML.");
     if (!field.shapes.some(isPacked)) return undefined;
@@ -306,12 +300,7 @@ export function form(editing) {
     const add = () => become([...list, freshItem(item)], `${path}[${list.length}]`);
     const hasRoom = list.length < Math.min(shape.maxItems ?? MOST_ROWS, MOST_ROWS);
     const one = noun.startsWith("other ") ? `an${noun}` : `${/^[aeio]/.test(noun) ? "an" : "a"} ${noun}`;
-    return h(
-      "div",
-      { class: "wide" },
-      list.map(row),
-      hasRoom && button(`Add ${one}`, add, { id: `add:${path}` }),
-    );
+    return h("div", { class: "wide" }, list.map(row), hasRoom && button(`Add ${one}`, add, { id: `add:${path}` }));
   }
 
   const [plain, groups] = members("", scenarioShape(editing.scenario.kind), 0);

@@ -31,8 +31,11 @@ class Scenario(Model):
 
 class Provenance(BaseModel):
     version: str = __version__
+    """Of the Arcguard that worked the result out."""
     result_format: int = RESULT_FORMAT
+    """The number of this format."""
     scenario_sha256: str
+    """Of the scenario with its defaults filled in, as ASCII JSON with sorted keys and no spaces."""
 
 
 class Result(BaseModel):
@@ -40,10 +43,15 @@ class Result(BaseModel):
 
     kind: str
     name: str
+    """The scenario's."""
     verdict: Verdict
+    """The gravest of its parts': fail, then inconclusive, then pass. `not_applicable` if nothing is judged."""
     verdict_reason: str
+    """The verdict's grounds, in words."""
     warnings: list[str]
+    """What is legal but suspect. Each begins with the field that it concerns."""
     provenance: Provenance
+    """What is needed to tell that another result is of the same study."""
     left_out: list[LeftOut] = []
     """The satellites that were left out when a catalogue was read, by reason."""
 
@@ -58,17 +66,25 @@ class Estimate(BaseModel):
     model_config = ConfigDict(use_attribute_docstrings=True)
 
     kind: str
+    """The scenario's."""
     step_s: float
+    """Between samples; of several runs, the shortest."""
     duration_s: float
     """An automatic run goes on from here, up to `max_duration_s`, while a point is undecided."""
     max_duration_s: float
+    """Of the run at its cap."""
     samples: int
+    """Before any extension."""
     cpu_s: float
+    """Before any extension."""
     max_cpu_s: float
+    """Of the run at its cap."""
     further_parts_s: float
     """The most CPU time that may come in parts beyond those of `cpu_s`."""
     longest_part_s: float
+    """The CPU time of the longest part, which one core does alone."""
     warnings: list[str]
+    """As the job would have."""
 
 
 def share_done(done_s: float, planned_s: float, cpu_s: float, further_parts_s: float) -> float:

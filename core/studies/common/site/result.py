@@ -19,21 +19,27 @@ class Section(BaseModel):
 
 class Level(Section):
     percent_exceeded: float
+    """A share of the time."""
     epfd_db: float | None
+    """The level that is exceeded for so long. Null means no signal."""
 
 
 class Percentile(Level):
     confidence_interval_db: Interval
+    """95 %, low then high."""
     enough_samples: bool
     """False if the run holds fewer than ten samples' worth of this percentage."""
 
 
 class Cdf(Section):
     epfd_db: list[float]
+    """Levels 0.1 dB apart that span the samples. Empty with no signal."""
     percent_exceeded: list[float]
+    """The share of the time above each."""
     percent_exceeded_low: list[float]
+    """The low side of its 95 % confidence interval."""
     percent_exceeded_high: list[float]
-    """With `percent_exceeded_low`, the 95 % confidence interval at each level."""
+    """The high side of that interval."""
 
 
 class Curve(Section):
@@ -153,14 +159,23 @@ class JudgedCurve(Result):
     """What every study of epfd at one site reports."""
 
     worst_margin_db: float | None
+    """The least of any limit point: negative is an excess. Null with no limit or no signal."""
     worst_margin_interval_db: Interval = (None, None)
+    """95 %, low then high."""
     max_epfd_db: float | None
+    """The highest sample. Null means no signal."""
     reference_bandwidth_khz: float
+    """Of every level outside `limits`, which are dB(W/m²)."""
     percentiles: list[Percentile]
+    """The levels exceeded for 90 % to 0.0001 % of the time."""
     cdf: Cdf
+    """The whole distribution."""
     noise: Noise | None
+    """I0/N0 and ΔT/T. Null unless the victim has a noise temperature."""
     limits: list[JudgedLimit]
+    """Each that applies, point by point."""
     skipped_limits: list[SkippedLimit]
+    """The tables that cover the frequency, or were asked for, and do not apply."""
     link: LinkImpact | None = None
     """With `gso.link`."""
 
@@ -169,9 +184,13 @@ class SiteStatistics(JudgedCurve):
     """Of one system."""
 
     link_statistics: LinkStatistics
+    """Of the first non-GSO earth station."""
     worst_events: list[WorstEvent]
+    """Up to ten of the run's strongest passes, the strongest first."""
     worst_pass: WorstPass | None
+    """The strongest pass met or built. Null with no signal."""
     run: RunSummary
+    """How time was sampled, and why that ended."""
     replay: Replay | None = None
     """For the `lifetime` method: merged into the scenario's `run`, it reproduces the first of `worst_events`."""
     lifetime: LifetimeCheck | None = None
