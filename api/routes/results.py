@@ -18,6 +18,7 @@ from store.tables import Job, JobResult
 
 router = APIRouter(prefix=PATH, tags=["results"])
 
+_SCHEMAS = {"application/json": {"schema": {"type": ["object", "null"], "description": "A scenario, if there is one."}}}
 _SHOWN_IN_A_BROWSER = ("text/html", "image/")
 
 
@@ -63,7 +64,7 @@ def _add_file_route(name: str) -> None:
         summary=f"Get {name}",
         description=f"For a job of kind {', '.join(kinds)}. 409 until it has succeeded.",
         response_class=Response,
-        responses={200: {"content": {media_type: {}}}},
+        responses={200: {"content": {media_type: _SCHEMAS.get(media_type, {})}}},
     )
     async def get_file(job_id: UUID, caller: Caller, database: UsesDatabase, request: Request) -> Response:
         def kept() -> bytes | None:

@@ -74,7 +74,8 @@ def test_real_answers_fit_their_schemas(service, document):
         "/v1/examples": "epfd",
     }
     for path, method, operation in operations(document):
-        if method == "get" and "application/json" in operation["responses"]["200"]["content"]:
+        is_file = path.endswith(".json")  # of a kind that this job is not
+        if method == "get" and "application/json" in operation["responses"]["200"]["content"] and not is_file:
             names = {name: known[path.partition("/{")[0]] for name in re.findall(r"{(\w+)}", path)}
             response = (
                 schema[path][method].Case(path_parameters=names).call_and_validate(service.address, checks=CHECKS)
