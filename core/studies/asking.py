@@ -9,11 +9,12 @@ from functools import cache
 from typing import Any, get_args
 
 from core.formats.references import scenarios_in
-from core.models.inputs.errors import one_of, refusal
+from core.models.inputs.errors import InputError, one_of, refusal
 from core.models.inputs.labels import label
 from core.models.inputs.paths import Key, keys_of, path_of
 from core.reporting.wording import shortened
-from core.studies.registry import STUDIES
+from core.studies.common.questions.paths import check_path
+from core.studies.registry import STUDIES, parse_scenario
 from core.types import Document
 
 QUESTIONS = {"worst_site": "Worst site", "solve": "Solve", "sweep": "Sweep"}
@@ -44,12 +45,25 @@ def question(kind: str, base: Document, given: Document | None = None, margin_db
     if base.get("kind") not in base_kinds(kind):
         raise refusal("kind", f"A {kind} cannot be put to this kind", base.get("kind"), one_of(base_kinds(kind)))
     fields = dict(given or {})
+    known = _checked(base, str(fields["field"])) if fields.get("field") else base
     if kind == "solve" and (path := fields.get("field") or usual_field(kind, base)):
-        fields = {"field": path, **_span(base, str(path), margin_db), **fields}
+        fields = {"field": path, **_span(known, str(path), margin_db), **fields}
     elif kind == "sweep" and "vary" not in fields and (path := fields.pop("field", None) or usual_field(kind, base)):
-        fields["vary"] = [{"field": path, "values": fields.pop("values", None) or _values(base, str(path))}]
+        values = fields.pop("values", None) or _values(known, str(path))
+        fields["vary"] = [{"field": path, **({"values": values} if values else {})}]
     name = shortened(f"{QUESTIONS[kind]}: {base['name']}", 200) if base.get("name") else QUESTIONS[kind]
     return {"kind": kind, "name": name, **fields, "base": base}
+
+
+def _checked(base: Document, path: str) -> Document:
+    """With its defaults. A misspelt path is refused now, or the complaint would be of the missing range."""
+    try:
+        scenario = parse_scenario(base)
+    except InputError:  # it is told later, with the question's own faults; or it names a stored submission
+        return base
+    if "base" not in base:
+        check_path(scenario, path, "field")
+    return scenario.document()
 
 
 def usual_field(kind: str, base: Document) -> str | None:
@@ -117,10 +131,11 @@ def _span(base: Document, path: str, margin_db: float | None) -> Document:
 
 
 def _values(base: Document, path: str) -> list[float]:
+    """Empty if there is nothing to guess from."""
     value, unit = _now(base, path)
     if unit.startswith("dB"):
         return [round(value + step_db, 6) for step_db in (-9, -6, -3, 0, 3)]
     if path.endswith(_ANGLES):
         return [round(value + step, 6) for step in (-4, 0, 4, 8, 12) if step >= 0 or value + step >= 1]
-    scaled = (value * factor for factor in (0.5, 0.75, 1, 1.5, 2))
+    scaled = (value * factor for factor in (0.5, 0.75, 1, 1.5, 2) if value)
     return sorted({math.ceil(x) if isinstance(value, int) else round(x, 9) for x in scaled})

@@ -107,6 +107,10 @@ def test_another_field_gets_a_range_of_its_own():
     assert list(spans.values()) == [[0.02, 20], [2.5, 30], [4, 16]]
     swept = question("sweep", base, {"field": "ngso.tracking.selection", "values": ["random"]})
     assert swept["vary"] == [{"field": "ngso.tracking.selection", "values": ["random"]}]
+    assert question("sweep", base, {"field": "ngso.tracking.diversity"})["vary"][0]["values"] == [1, 2]
+    assert "values" not in question("sweep", base, {"field": "ngso.tracking.selection"})["vary"][0]
+    with pytest.raises(arcguard.InputError, match=r'did you mean "ngso\.power\.eirp_dbw"'):
+        question("solve", base, {"field": "ngso.power.eirp"})
     with pytest.raises(arcguard.InputError, match="cannot be put to this kind"):
         question("worst_site", examples.scenario("srs_sharing"))
     assert set(QUESTIONS) == {kind for kind, study in STUDIES.items() if "base" in study.scenario_type.model_fields}
