@@ -15,12 +15,12 @@ from arcguard.documents import Source, as_json, opened
 from core.formats.common.conversion import Aside, Conversion, Target
 from core.formats.documents.json_text import MAX_BYTES
 from core.formats.documents.reading import read_document
-from core.formats.references import WHOLE_FILES, file_references, scenarios_in
+from core.formats.references import WHOLE_FILES, file_references, holders_in, scenarios_in
 from core.models.inputs.errors import InputError, printable, refusal
 from core.types import Document
 
 _ONE_FOR_A_FILE = ("notice", "configuration", "scenario_id", "masks")
-_FILE_CONTENT = ("planes", "stations", "points", "hourly")
+_FILE_CONTENT = ("planes", "stations", "points", "hourly", "low_points", "high_points")
 _KEPT_BY_A_BUNDLE = {"mask": {"file_warnings"}}
 _MOST_BASES = 4
 _log = logging.getLogger("arcguard")
@@ -95,9 +95,10 @@ def _with_files(loaded: Conversion, folder: Path, changes: Sequence[Change] = ()
         if isinstance(base := document.get("base"), dict) and "file" in base:
             document["base"], folder = _base(base, f"{prefix}base.file", loaded, folder)
             waiting = _made(loaded.value, waiting)
-    for prefix, document in scenarios_in(loaded.value):
+    for prefix, document, scenario in holders_in(loaded.value):
         try:
-            _read_into(document, prefix, loaded, folders.get(prefix, folder))
+            own_folder = folders.get(prefix.partition("systems[")[0], folder)
+            _read_into(document, scenario.get("frequency_ghz"), prefix, loaded, own_folder)
         except InputError as error:
             raise error.within(prefix, "") if prefix else error from None
     for change in waiting:
@@ -131,15 +132,15 @@ def _base(given: Document, field: str, loaded: Conversion, folder: Path) -> tupl
     return base.value, path.parent
 
 
-def _read_into(document: Document, prefix: str, loaded: Conversion, folder: Path) -> None:
+def _read_into(document: Document, frequency_ghz: Any, prefix: str, loaded: Conversion, folder: Path) -> None:
     if isinstance(area := document.get("area"), dict) and set(area) == {"file"}:
         document["area"] = _geojson(_beside(folder, "area.file", area["file"]), f"area.file {area['file']}")
     references = [(path, target, holder, path.rpartition(".")[2]) for path, target, holder in file_references(document)]
     givens = {path: holder[name] for path, _, holder, name in references}
     for path, target, holder, name in references:
         given = _completed(path, givens)
-        if target in ("mask", "operating_parameters", "antenna") and _is_frequency(document.get("frequency_ghz")):
-            given.setdefault("frequency_ghz", document["frequency_ghz"])
+        if target in ("mask", "operating_parameters", "antenna") and _is_frequency(frequency_ghz):
+            given.setdefault("frequency_ghz", frequency_ghz)
         field, label = _field(path, target, given, folder), f"{prefix}{path}.file {printable(given['file'])}"
         holder[name] = field.value
         loaded.summary += [f"{label}: {line}" for line in field.summary]
@@ -175,6 +176,7 @@ def _field(path: str, target: Target, given: Document, folder: Path) -> Conversi
     paths = {name: _beside(folder, f"{path}.{name}", given[name]) for name in ("file", "masks") if name in given}
     options = {name: value for name, value in given.items() if name in Options.model_fields}
     further = {name: value for name, value in given.items() if name not in options and name not in paths}
+    further |= {name: given[name] for name in given.keys() & {"frequency_ghz"} if target == "distribution"}
     if target in WHOLE_FILES and further.keys() - _KEPT_BY_A_BUNDLE.get(target, set()):
         allowed = '{"file": path}, with the options of arcguard convert'
         raise refusal(f"{path}.file", "Must be a path, and stand alone but for its options", min(further), allowed)
@@ -184,6 +186,9 @@ def _field(path: str, target: Target, given: Document, folder: Path) -> Conversi
         raise error.within(f"{path}.file {given['file']}") from None
     for name in (name for name in further if name in _FILE_CONTENT and name in field.value):
         raise refusal(f"{path}.{name}", "The file gives this too", further[name], "one or the other")
+    for name in further.keys() & field.value.keys() if target == "distribution" else ():
+        if further[name] != field.value[name]:
+            raise refusal(f"{path}.{name}", "The file says otherwise", further[name], json.dumps(field.value[name]))
     field.value = field.value | further if further else field.value
     return field
 

@@ -5,7 +5,7 @@ import zlib
 
 import numpy as np
 
-from core.types import Ints
+from core.types import Floats, Ints
 
 
 def pack(numbers: Ints) -> str:
@@ -26,3 +26,15 @@ def unpack(text: str, most_numbers: int = 10**8) -> Ints:
     folded = np.frombuffer(data, np.uint8).reshape(8, -1).T.copy().view("<i8").ravel()
     steps: Ints = (folded >> 1) ^ -(folded & 1)
     return np.cumsum(steps, out=steps)
+
+
+def pack_floats(numbers: Floats, bytes_each: int = 8) -> str:
+    """Four bytes keep seven digits."""
+    planes = numbers.astype(f"<f{bytes_each}").ravel().view(np.uint8).reshape(-1, bytes_each).T
+    return base64.b64encode(zlib.compress(planes.tobytes(), 1)).decode()
+
+
+def unpack_floats(text: str, bytes_each: int = 8) -> Floats:
+    """Only for text that `pack_floats` made."""
+    planes = np.frombuffer(zlib.decompress(base64.b64decode(text)), np.uint8).reshape(bytes_each, -1)
+    return planes.T.copy().view(f"<f{bytes_each}").ravel().astype(np.float64)

@@ -63,6 +63,9 @@ def _systems(document: Document, path: str) -> Iterator[tuple[str, Document]]:
     for name, value in document.items():
         if isinstance(value, dict):
             yield from _systems(value, f"{path}{name}.")
+    for index, system in enumerate(_entries(document, "systems")):
+        if isinstance(system, dict):
+            yield from _systems(system, f"{path}systems[{index}].")
 
 
 def _check_lists(system: Any, path: str, policy: Policy) -> None:
@@ -78,6 +81,8 @@ def _check_lists(system: Any, path: str, policy: Policy) -> None:
 def _check_every_cell(scenario: Scenario, path: str, policy: Policy) -> None:
     for name, value in scenario:
         (_check_every_cell if isinstance(value, Scenario) else _check_cells)(value, f"{path}{name}.", policy)
+    for index, system in enumerate(getattr(scenario, "systems", ())):
+        _check_cells(getattr(system, "ngso", None), f"{path}systems[{index}].ngso.", policy)
 
 
 def _check_cells(system: Any, path: str, policy: Policy) -> None:

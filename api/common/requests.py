@@ -69,7 +69,8 @@ async def _body_in_its_turn(request: Request) -> AsyncIterator[Document]:
 
 def _has_mask(document: Document) -> bool:
     """Wherever its kind of study keeps it."""
-    return "mask" in document or any(_has_mask(value) for value in document.values() if isinstance(value, dict))
+    systems = document["systems"] if isinstance(document.get("systems"), list) else ()
+    return "mask" in document or any(_has_mask(x) for x in (*document.values(), *systems) if isinstance(x, dict))
 
 
 async def _mask(

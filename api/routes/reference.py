@@ -58,8 +58,8 @@ class ExampleView(BaseModel):
 
 @router.get("/v1/limits")
 def list_limits() -> LimitTables:
-    """The rows of the Article 22 tables that verdicts use, with their sources and notes."""
-    rows = [row for table in article22.TABLES for row in article22.rows(table)]
+    """The rows of the tables of Article 22 and Resolution 76 that verdicts use, with their sources and notes."""
+    rows = [row for table in (*article22.TABLES, *article22.AGGREGATE_TABLES) for row in article22.rows(table)]
     return LimitTables.model_validate({**article22.reference_data(), "items": rows, "next_cursor": None})
 
 

@@ -31,7 +31,8 @@ from core.formats.places.geojson import is_geojson, read_geojson
 from core.formats.places.kml import is_kml, read_kml
 from core.formats.places.reading import Places, from_entries, from_features
 from core.formats.places.table import read_place_table
-from core.formats.references import file_references
+from core.formats.references import file_references, holders_in
+from core.formats.tables.distribution import read_distribution
 from core.formats.tables.planes import read_planes
 from core.formats.tables.traffic import read_traffic
 from core.models.inputs.errors import one_of, printable, refusal
@@ -43,6 +44,7 @@ _FROM_TABLES: dict[Target, Callable[[bytes, Options], Conversion]] = {
     "sites": lambda data, options: read_place_table(data, "sites", options),
     "antenna": read_antenna,
     "traffic": read_traffic,
+    "distribution": read_distribution,
 }
 _TABLE_OPTIONS: dict[Target, Sequence[str]] = {
     "constellation": CATALOGUE_OPTIONS,
@@ -183,7 +185,8 @@ def _from_document(data: bytes, target: Target, options: Options, name: str) -> 
     conversion.summary.append(f"A document with {len(conversion.value)} top-level fields, taken as it is.")
     if target == "scenario":
         conversion.warnings += [
-            f"{path} names a file, which a service never opens. Convert that file and put the result in its place."
-            for path, _, _ in file_references(conversion.value)
+            f"{prefix}{path} names a file, which a service never opens. Convert it and put the result in its place."
+            for prefix, holder, _ in holders_in(conversion.value)
+            for path, _, _ in file_references(holder)
         ]
     return conversion

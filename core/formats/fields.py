@@ -7,6 +7,7 @@ from pydantic import Field
 from core.formats.common.conversion import Target
 from core.models.antennas.choices import EarthStationAntenna, SatelliteAntenna
 from core.models.constellation import AnyConstellation
+from core.models.distribution import BareCurve
 from core.models.inputs.errors import InputError
 from core.models.inputs.model import Model
 from core.models.inputs.validation import validate
@@ -23,6 +24,7 @@ class _Fields(Model):
     antenna: SatelliteAntenna = Field(None)  # type: ignore[assignment]
     dish: EarthStationAntenna = Field(None)  # type: ignore[assignment]
     traffic: Traffic | None = None
+    distribution: BareCurve | None = None
     sites: Annotated[list[Site], Field(min_length=1, max_length=MAX_SITES)] | Grid | None = None
     mask: PfdMask | None = None
     operating_parameters: OperatingParameters | None = None

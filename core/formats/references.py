@@ -14,6 +14,7 @@ FILE_FIELDS: dict[str, Target] = {
     "sites": "sites",
     "mask": "mask",
     "operating_parameters": "operating_parameters",
+    "distribution": "distribution",
     "mss.constellation": "constellation",
     "simulation.constellation": "constellation",
     "fixed_service.non_gso.constellation": "constellation",
@@ -29,6 +30,16 @@ def scenarios_in(document: Document, prefix: str = "") -> Iterator[tuple[str, Do
     yield prefix, document
     if isinstance(base := document.get("base"), dict):
         yield from scenarios_in(base, f"{prefix}base.")
+
+
+def holders_in(document: Document) -> Iterator[tuple[str, Document, Document]]:
+    """Like `scenarios_in`, with each of an aggregate's systems too; and the scenario that each belongs to."""
+    for prefix, scenario in scenarios_in(document):
+        yield prefix, scenario, scenario
+        systems = scenario.get("systems")
+        for index, system in enumerate(systems if isinstance(systems, list) else ()):
+            if isinstance(system, dict):
+                yield f"{prefix}systems[{index}].", system, scenario
 
 
 def file_references(document: Document) -> Iterator[tuple[str, Target, Document]]:

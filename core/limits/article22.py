@@ -1,4 +1,4 @@
-"""Finds the limits of Radio Regulations Article 22 that protect one earth station.
+"""Finds the limits of Radio Regulations Article 22, and of Resolution 76, that protect one earth station.
 
 The values, their sources and the notes on them are in article22.json.
 """
@@ -13,11 +13,12 @@ from typing import get_args
 
 import numpy as np
 
-from core.limits.limit import Limit, TableName
+from core.limits.limit import AggregateTableName, Limit, TableName
 from core.types import Document
 
 TABLES: tuple[str, ...] = get_args(TableName)
-_WHOLE_CURVE_TABLES = ("22-1A", "22-1B", "22-1C", "22-1D")
+AGGREGATE_TABLES: tuple[str, ...] = get_args(AggregateTableName)
+_WHOLE_CURVE_TABLES = ("22-1A", "22-1B", "22-1C", "22-1D", *AGGREGATE_TABLES)
 _PATTERN_NAMES = {"S.1428": "S.1428", "BO.1443": "BO.1443", "22.5C.12": "RR22.5C.12"}
 _LAPSED_TABLE = "22-4C"
 
@@ -68,16 +69,16 @@ def latitude_limit_db(latitude_deg: float) -> float:
     return round(level_db, 4)
 
 
-def reference_diameters_m(victim: Protected) -> list[float]:
+def reference_diameters_m(victim: Protected, tables: Sequence[str] = TABLES) -> list[float]:
     """Of every dish that has limits of its own at the victim's frequency, for its service and Region."""
     sizes_m = sorted(
-        {row["antenna_diameter_m"] for table in TABLES for row in rows(table) if row.get("antenna_diameter_m")}
+        {row["antenna_diameter_m"] for table in tables for row in rows(table) if row.get("antenna_diameter_m")}
     )
-    named_m = {row["id"]: row.get("antenna_diameter_m") for table in TABLES for row in rows(table)}
+    named_m = {row["id"]: row.get("antenna_diameter_m") for table in tables for row in rows(table)}
     return [
         size_m
         for size_m in sizes_m
-        if any(named_m.get(limit.id) == size_m for limit in select(replace(victim, diameter_m=size_m)).limits)
+        if any(named_m.get(limit.id) == size_m for limit in select(replace(victim, diameter_m=size_m), tables).limits)
     ]
 
 

@@ -12,6 +12,8 @@ from core.models.inputs.quantities import BandwidthKhz
 from core.statistics.costs import Cost
 
 TableName = Literal["22-4A1", "22-4A", "22-4B", "22-1A", "22-1B", "22-1C", "22-1D", "22-1E"]
+AggregateTableName = Literal["76-1A", "76-1B", "76-1C", "76-1D"]
+"""Of Resolution 76."""
 LINK_TABLE, LINK_IMPACT = "link", "link_impact"
 """The table of a link's criteria, and the kind of those that have an `allowance`."""
 

@@ -230,7 +230,8 @@ def straddled(is_peak: bool, high_db: float, passes: int, evidence: Evidence) ->
     """Why a point whose interval holds its limit is not decided."""
     if is_peak:
         return f"No sample exceeds it, but {evidence.beyond_samples} {high_db:.2f} dB."
-    return f"The limit lies inside the 95 % confidence interval; passes behind the point: {passes}."
+    behind = f"; passes behind the point: {passes}" if evidence.passes.tops.samples else ""  # a sum has none
+    return f"The limit lies inside the 95 % confidence interval{behind}."
 
 
 def doubt(percent: float, exceeded: bool, evidence: Evidence) -> str | None:

@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 
 from core.models.inputs.errors import refusal
 from core.models.inputs.from_files import FileWarnings, LeftOut
-from core.models.inputs.model import Model, PhaseDeg, Whole
+from core.models.inputs.model import Model, Name, PhaseDeg, Whole
 from core.physics.constants import DAY_S, EARTH_RADIUS_KM
 from core.physics.orbits import Orbits, angular_rate_rad_s, j2_precession_rad_s, mean_anomaly_rad, s1503_rates_rad_s
 from core.types import Floats, Ints
@@ -238,3 +238,10 @@ def without_station_keeping(constellation: ConstellationFields, path: str = "con
     if constellation.station_keeping_deg:
         message = "This study does not slide the nodes; force a precession instead"
         raise refusal(f"{path}.station_keeping_deg", message, constellation.station_keeping_deg, "0")
+
+
+class Fleet(Model):
+    name: Name = ""
+    """Your own name for the system."""
+    constellation: AnyConstellation
+    """The orbits as filed, which may be ellipses (S.1503 B3.2)."""

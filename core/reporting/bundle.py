@@ -8,11 +8,11 @@ from collections.abc import Mapping
 
 from core.formats.documents.json_text import MAX_BYTES, write_json
 from core.formats.masks.mask_xml import write_mask
-from core.formats.references import scenarios_in
+from core.formats.references import holders_in
 from core.models.masks.grid import Grid
 from core.types import Document
 
-_MASK_FILE = "scenario-mask.xml"
+_MASK_FILE = "scenario-mask{}.xml"
 _READ_ME = """Made by Arcguard {version}.
 
 report.html    The report. Open it in a browser, and print it from there to make a PDF.
@@ -47,14 +47,15 @@ def bundle_zip(scenario: Document, result: Document, files: Mapping[str, bytes])
 
 
 def _scenario_files(scenario: Document) -> dict[str, bytes]:
-    """Small enough to be read again: without indentation if need be, and then with its mask in a file beside it."""
+    """Small enough to be read again: without indentation if need be, and then with its masks in files beside it."""
     for text in (write_json(scenario), json.dumps(scenario, separators=(",", ":"), ensure_ascii=False)):
         if len(data := text.encode()) <= MAX_BYTES:
             return {"scenario.json": data}
     scenario = copy.deepcopy(scenario)
-    *_, (_, holder) = scenarios_in(scenario)
-    if "packed_grid" not in (mask := holder.get("mask", {})):
-        return {"scenario.json": data}
-    xml = write_mask({"notice_id": "", "mask_id": "", **mask}, Grid.unpacked(mask["packed_grid"]))
-    holder["mask"] = {"file": _MASK_FILE} | {name: mask[name] for name in mask.keys() & {"file_warnings"}}
-    return {**_scenario_files(scenario), _MASK_FILE: xml}
+    holders = [holder for _, holder, _ in holders_in(scenario) if "packed_grid" in holder.get("mask", {})]
+    masks = {}
+    for number, holder in enumerate(holders, start=1):
+        mask, file = holder["mask"], _MASK_FILE.format(f"-{number}" * (len(holders) > 1))
+        masks[file] = write_mask({"notice_id": "", "mask_id": "", **mask}, Grid.unpacked(mask["packed_grid"]))
+        holder["mask"] = {"file": file} | {name: mask[name] for name in mask.keys() & {"file_warnings"}}
+    return {**_scenario_files(scenario), **masks} if masks else {"scenario.json": data}

@@ -34,11 +34,12 @@ class Look:
     """A label; or what draws several curves in its place, down to a percentage."""
     band: str = "95 % confidence"
     worst_pass: str = "Worst pass found"
+    facts: Callable[[Document], str] = lambda result: wording.run_span(result["run"])
+    """Of a result, for the subtitle."""
 
 
 def cdf_plot(look: Look, file_format: str, result: Document) -> bytes:
-    facts = wording.run_span(result["run"])
-    subtitle = f"{wording.verdict(result['verdict'])} at this site only  ·  {facts}"
+    subtitle = f"{wording.verdict(result['verdict'])} at this site only  ·  {look.facts(result)}"
     return picture(file_format, result["name"], subtitle, partial(_draw, look, result))
 
 
@@ -52,7 +53,9 @@ def _draw(look: Look, result: Document, figure: "Figure", axes: "Axes") -> None:
     figure.legend(loc="outside lower center", ncols=2, frameon=False, fontsize=9)
 
 
-def _rarest_percent(run: Document) -> float:
+def _rarest_percent(run: Document | None) -> float:
+    if run is None:
+        return _RAREST_OF_A_LIFE_PERCENT
     steps = run["duration_s"] / run["step_s"] if run["method"] == "lifetime" else run["samples"]
     return float(max(100 / steps, _RAREST_OF_A_LIFE_PERCENT * (run["method"] == "lifetime")))
 
@@ -77,7 +80,7 @@ def _draw_cdf(look: Look, axes: "Axes", result: Document, floor_percent: float) 
     else:
         box = {"facecolor": "white", "edgecolor": CURVE, "pad": 8}
         axes.text(0.5, 0.9, "No signal reached the victim", ha="center", size=12, bbox=box, transform=axes.transAxes)
-    if worst := result["worst_pass"]:
+    if worst := result.get("worst_pass"):
         label = f"{look.worst_pass}: {worst['epfd_db']:.2f} dB"
         axes.plot(worst["epfd_db"], floor_percent, "*", color=CURVE, ms=12, clip_on=False, zorder=6, label=label)
         if (ceiling_db := worst.get("ceiling_epfd_db")) is not None:
@@ -90,7 +93,7 @@ def _draw_cdf(look: Look, axes: "Axes", result: Document, floor_percent: float) 
         levels_db, percents = np.array(heard).reshape(-1, 2).T
         label = f"Over {wording.duration(check['run']['duration_s'])}: {check['verdict']}"
         axes.plot(levels_db, percents, "x", color="black", ms=7, mew=1.6, zorder=6, label=label)
-    if result["run"]["method"] != "lifetime":
+    if result["run"] and result["run"]["method"] != "lifetime":
         top_percent = min(1000 / result["run"]["samples"], 100)
         axes.axhspan(floor_percent, top_percent, color="#F0F0F0", zorder=0, label="Fewer than 10 samples")
 

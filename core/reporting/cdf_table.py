@@ -7,6 +7,9 @@ import numpy as np
 from core.physics.units import from_db
 from core.types import Document
 
+_OF_THE_VICTIM = ("frequency_ghz", "diameter_m", "reference_bandwidth_khz")
+"""In every row, so that the curve cannot be added to one for another victim."""
+
 
 def cdf_csv(others: Sequence[str], result: Document) -> bytes:
     """Numbers only, so that it is safe to open in a spreadsheet. The result's `others` curves have a column each."""
@@ -24,4 +27,6 @@ def cdf_csv(others: Sequence[str], result: Document) -> bytes:
         ratios_db = levels_db + noise["epfd_to_i0_n0_db"]
         columns["i0_n0_db"] = [f"{db:.3f}" for db in ratios_db]
         columns["delta_t_over_t_percent"] = [f"{100 * from_db(db):.4g}" for db in ratios_db]
+    if cdf["epfd_db"] and result.get("diameter_m"):
+        columns |= {name: [f"{result[name]:.10g}"] * len(levels_db) for name in _OF_THE_VICTIM}
     return "".join(",".join(row) + "\r\n" for row in (columns, *zip(*columns.values(), strict=True))).encode()

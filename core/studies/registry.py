@@ -2,18 +2,19 @@
 
 from typing import Any
 
-from core.formats.references import scenarios_in
+from core.formats.references import holders_in
 from core.models.gso import GsoNetwork
 from core.models.inputs.errors import one_of, refusal
 from core.models.inputs.validation import suggestion, validate
 from core.models.masks.mask import PfdMask
 from core.models.ngso import NgsoSystem
+from core.studies.aggregate_epfd.study import aggregate_study
 from core.studies.common.from_files import telling_of_files
 from core.studies.common.interface import Scenario, Study
-from core.studies.epfd.study import EPFD
+from core.studies.epfd.study import BEAM_SOURCE, EPFD
 from core.studies.epfd_map.study import map_study
 from core.studies.heo_worst_case.study import HEO_WORST_CASE
-from core.studies.mask_epfd.study import MASK_EPFD
+from core.studies.mask_epfd.study import MASK_EPFD, MASK_SOURCE
 from core.studies.mss_into_fixed.study import MSS_INTO_FIXED
 from core.studies.operational_mask.study import OPERATIONAL_MASK
 from core.studies.solve.study import solve_study
@@ -27,6 +28,7 @@ _SINGLE: tuple[Study[Any], ...] = (
     map_study(EPFD),
     OPERATIONAL_MASK,
     MASK_EPFD,
+    aggregate_study(BEAM_SOURCE, MASK_SOURCE),
     HEO_WORST_CASE,
     MSS_INTO_FIXED,
     SRS_SHARING,
@@ -66,10 +68,10 @@ def parse_scenario(document: Document) -> Scenario:
 
 
 def references(document: Document) -> list[tuple[str, Document, str]]:
-    """The fields that name a stored submission, each after the path of its scenario and that scenario."""
+    """The fields that name a stored submission, each after the path of its holder and that holder."""
     return [
         (prefix, holder, field)
-        for prefix, holder in scenarios_in(document)
+        for prefix, holder, _ in holders_in(document)
         for field in SUBMISSIONS
         if isinstance(holder.get(field), dict) and "id" in holder[field]
     ]

@@ -24,6 +24,7 @@ def scenario_schema() -> Document:
     others = [(path, "file", "WholeFile" if path in WHOLE_FILES else "File") for path in FILE_FIELDS]
     others += [(path, "id", "Stored") for path in SUBMISSIONS] + [(path, "xml", "Xml") for path in _XML_FIELDS]
     others += [(path, "file", "WholeFile") for path in ("area", "base")]
+    others += [(f"systems.{path}", key, form) for path, key, form in others]
     places = {
         (id(properties), name, key): (properties, name, key, form)
         for path, key, form in others
@@ -57,8 +58,8 @@ def scenario_schema() -> Document:
 
 
 def _places(definitions: Document, node: Document, keys: list[str]) -> list[tuple[Document, str]]:
-    if "anyOf" in node:  # an optional object
-        return [place for choice in node["anyOf"] for place in _places(definitions, choice, keys)]
+    if choices := node.get("anyOf") or node.get("oneOf") or ("items" in node and [node["items"]]):
+        return [place for choice in choices for place in _places(definitions, choice, keys)]
     properties = _resolved(definitions, node).get("properties", {})
     if keys[0] not in properties:
         return []

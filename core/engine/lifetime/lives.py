@@ -61,6 +61,18 @@ class Life(ABC):
         """The same tiles and links, heard by the dish of a viewing that differs in nothing else."""
         raise NotImplementedError("this engine takes one dish at a time")
 
+    def with_tiles(self, steps: int) -> "Life":
+        variant = copy.copy(self)
+        Life.__init__(variant, self.viewing, steps, self.seed)
+        for name in ("finder", "tile_cpu_s"):
+            vars(variant).pop(name, None)
+        return variant
+
+    @property
+    def window_steps(self) -> int:
+        """If its engine takes only tiles of one length, that length."""
+        return 0
+
     @cached_property
     @abstractmethod
     def tile_cpu_s(self) -> float: ...
@@ -206,6 +218,10 @@ class MaskLife(Life):
 
     def start(self, others: Sequence[Life] = ()) -> TileEngine:
         return masks.start_engine(self.viewing)
+
+    @property
+    def window_steps(self) -> int:
+        return self.viewing.windows.steps if self.viewing.windows else 0
 
     @cached_property
     def tile_cpu_s(self) -> float:

@@ -59,7 +59,7 @@ def draw(life: Life, proposal: Proposal, effort: float, number: Sequence[int]) -
     """
     random = np.random.default_rng([life.seed, *number])
     seed = int(random.integers(2**62))
-    even = max(round(effort * proposal.shares[0] / GROUPS), 1)
+    even = _even_count(proposal, effort)
     places = random.random((even, GROUPS)).T * life.tiles * life.tile_steps
     steps = [np.minimum(places.astype(np.int64).ravel(), life.tiles * life.tile_steps - 1)]
     groups, counts = [np.repeat(np.arange(GROUPS), even)], [np.ones(GROUPS * even, np.int64)]
@@ -68,10 +68,25 @@ def draw(life: Life, proposal: Proposal, effort: float, number: Sequence[int]) -
         for column, name in ((steps, "step"), (groups, "group"), (counts, "count")):
             column.append(points[name])
     every_step = np.concatenate(steps)
-    each_point = life.tiles * np.array(proposal.reaches) * [cone.keep for cone in proposal.cones]
-    densities = np.column_stack(
-        [np.ones(len(every_step)), life.finder.count(proposal.cones, every_step // life.tile_steps) * each_point]
-    )
-    mixed = (densities * [GROUPS * even / effort, *proposal.shares[1:]]).sum(axis=1)
+    densities = densities_of(life, proposal, every_step)
+    mixed = mixture(proposal, effort, densities)
     sources = np.repeat(np.arange(len(steps)), [len(each) for each in steps])
     return Draw(effort, every_step, np.concatenate(groups), sources, np.concatenate(counts) / mixed, densities)
+
+
+def densities_of(life: Life, proposal: Proposal, steps: Ints) -> Floats:
+    """As in a `Draw`, for the tiles that hold these steps."""
+    each_point = life.tiles * np.array(proposal.reaches) * [cone.keep for cone in proposal.cones]
+    in_cones = life.finder.count(proposal.cones, steps // life.tile_steps) * each_point
+    return np.column_stack([np.ones(len(steps)), in_cones])
+
+
+def mixture(proposal: Proposal, effort: float, densities: Floats) -> Floats:
+    """How much more often a draw of this effort takes each tile than even draws would."""
+    mixed: Floats = (densities * [GROUPS * _even_count(proposal, effort) / effort, *proposal.shares[1:]]).sum(axis=1)
+    return mixed
+
+
+def _even_count(proposal: Proposal, effort: float) -> int:
+    """In each group."""
+    return max(round(effort * proposal.shares[0] / GROUPS), 1)

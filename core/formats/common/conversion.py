@@ -10,7 +10,16 @@ T = TypeVar("T")
 R = TypeVar("R")
 
 Target = Literal[
-    "constellation", "stations", "antenna", "traffic", "sites", "mask", "operating_parameters", "notices", "scenario"
+    "constellation",
+    "stations",
+    "antenna",
+    "traffic",
+    "distribution",
+    "sites",
+    "mask",
+    "operating_parameters",
+    "notices",
+    "scenario",
 ]
 
 _MOST_PROBLEMS, _MOST_LISTED = 20, 10

@@ -14,7 +14,7 @@ from core.models.masks.parameters import OperatingParameters
 from core.types import Document
 
 
-def _from_xml(given: Any, info: ValidationInfo, read: Callable[..., Document]) -> Any:
+def from_xml(given: Any, info: ValidationInfo, read: Callable[..., Document]) -> Any:
     if isinstance(given, dict) and "file" in given:
         message = "A service opens no file that a request names; `arcguard submit` and the client send its content"
         raise refusal("file", message, given["file"], '{"xml": text}, or for a mask the id from POST /v1/masks')
@@ -34,7 +34,7 @@ def _from_xml(given: Any, info: ValidationInfo, read: Callable[..., Document]) -
         raise error.within("xml") from None
 
 
-MaskOrXml = Annotated[PfdMask, BeforeValidator(lambda given, info: _from_xml(given, info, read_mask))]
+MaskOrXml = Annotated[PfdMask, BeforeValidator(lambda given, info: from_xml(given, info, read_mask))]
 ParametersOrXml = Annotated[
-    OperatingParameters, BeforeValidator(lambda given, info: _from_xml(given, info, read_parameters))
+    OperatingParameters, BeforeValidator(lambda given, info: from_xml(given, info, read_parameters))
 ]

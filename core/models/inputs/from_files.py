@@ -30,5 +30,6 @@ def fields_named(name: str, value: Any, path: str = "") -> Iterator[tuple[str, A
             elif isinstance(item, BaseModel | list):
                 yield from fields_named(name, item, f"{path}.{key}" if path else key)
     elif isinstance(value, list) and value and isinstance(value[0], BaseModel):
-        for item in value:
-            yield from fields_named(name, item, path)
+        for index, item in enumerate(value):  # an entry's own field speaks of the whole list
+            own = f"{path}[{index}]"
+            yield from ((path if at == own else at, found) for at, found in fields_named(name, item, own))

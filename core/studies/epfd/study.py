@@ -1,12 +1,16 @@
 """The `epfd` study: the rounds of Annex 1, and nothing besides."""
 
 from collections.abc import Iterable
+from dataclasses import astuple
 
+from core.engine.beams.simulation import UNSEARCHED, Layout
 from core.reporting.cdf_plot import Look
 from core.reporting.outline import Outline
 from core.studies.common.annex1 import margins, rounds
 from core.studies.common.annex1.outline import OF_A_SIMULATION, applied_rows, simulated_facts
+from core.studies.common.annex1.setting import Setting
 from core.studies.common.interface import Part, Study
+from core.studies.common.life.sources import Sampled, Source
 from core.studies.common.site.assumptions import OF_A_VICTIM
 from core.studies.common.site.files import cdf_files, sky_files
 from core.studies.common.site.outline import site_outline
@@ -18,10 +22,22 @@ from core.studies.epfd.why import explain
 from core.types import Document
 
 
-def combine(scenario: EpfdScenario, partials: Iterable[Document]) -> EpfdResult | list[Part]:
+def _findings(scenario: EpfdScenario, partials: Iterable[Document]) -> rounds.Findings:
     findings = rounds.Findings(scenario)
     for document in partials:
         findings.add(document)
+    return findings
+
+
+def _follow(scenario: EpfdScenario, partials: Iterable[Document]) -> Sampled | list[Part]:
+    findings = _findings(scenario, partials)
+    if isinstance(outcome := findings.outcome(), list):
+        return outcome
+    return Sampled(outcome.observed, outcome.fields["warnings"], astuple(findings.setting.simulation.layout))
+
+
+def combine(scenario: EpfdScenario, partials: Iterable[Document]) -> EpfdResult | list[Part]:
+    findings = _findings(scenario, partials)
     if isinstance(outcome := findings.outcome(), list):
         return outcome
     return EpfdResult(**outcome.checked(outcome.fields), why=explain(findings, outcome))
@@ -49,3 +65,4 @@ EPFD: Study[EpfdScenario] = Study(
     margins=margins.MARGINS,
     gain_db=margins.gain_db,
 )
+BEAM_SOURCE = Source(EPFD, _follow, lambda scenario, own: Setting(scenario, Layout(*own) if own else UNSEARCHED))

@@ -6,19 +6,11 @@ from pydantic import Field, model_validator
 
 from core.engine.common.timing import MAX_DURATION_S
 from core.formats.masks.inline import MaskOrXml, ParametersOrXml
-from core.models.constellation import LEAST_ECCENTRICITY, AnyConstellation
+from core.models.constellation import LEAST_ECCENTRICITY, Fleet
 from core.models.gso import GsoNetwork
 from core.models.inputs.errors import InputError, refusal
-from core.models.inputs.model import Model, Name
 from core.models.masks.parameters import OperatingParameters
 from core.studies.common.site.scenario import LifeOptions, VictimFields
-
-
-class Fleet(Model):
-    name: Name = ""
-    """Your own name for the system."""
-    constellation: AnyConstellation
-    """The orbits as filed, which may be ellipses (S.1503 B3.2)."""
 
 
 class MaskRun(LifeOptions):

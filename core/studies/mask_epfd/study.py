@@ -18,6 +18,7 @@ from core.studies.common.interface import Estimate, Part, Study
 from core.studies.common.life import budget as life_budget
 from core.studies.common.life import rounds as life_rounds
 from core.studies.common.life.rounds import LifeFindings
+from core.studies.common.life.sources import Sampled, Source
 from core.studies.common.site.assumptions import OF_A_VICTIM
 from core.studies.common.site.files import cdf_files, sky_files
 from core.studies.mask_epfd.margins import MARGINS
@@ -25,7 +26,7 @@ from core.studies.mask_epfd.outline import filed_outline
 from core.studies.mask_epfd.result import MaskEpfdResult
 from core.studies.mask_epfd.scenario import MaskEpfdScenario
 from core.studies.mask_epfd.setting import MaskSetting
-from core.studies.mask_epfd.summary import observe_run, summarise
+from core.studies.mask_epfd.summary import observe_run, silence, summarise
 from core.types import Document, Ints, Progress
 
 _MOST_PARTS, _MOST_PARTS_WITH_WINDOWS = 2000, 64
@@ -91,6 +92,15 @@ def combine(scenario: MaskEpfdScenario, partials: Iterable[Document]) -> MaskEpf
     return check if isinstance(check, list) else summarise(setting, observed, check)
 
 
+def _follow(scenario: MaskEpfdScenario, partials: Iterable[Document]) -> Sampled | list[Part]:
+    life = LifeFindings(setting := _setting(scenario))
+    for document in partials:
+        life.add(document["life"])
+    if isinstance(observed := life.outcome(), list):
+        return observed
+    return Sampled(observed, [*setting.warnings(), *silence(observed), *observed.warnings])
+
+
 def _setting(scenario: MaskEpfdScenario) -> MaskSetting:
     return _cached_setting(scenario.model_dump_json())
 
@@ -120,3 +130,4 @@ MASK_EPFD = Study(
     ],
     margins=MARGINS,
 )
+MASK_SOURCE = Source(MASK_EPFD, _follow, lambda scenario, _: MaskSetting(scenario))

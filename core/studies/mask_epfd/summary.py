@@ -53,9 +53,12 @@ def summarise(setting: MaskSetting, observed: Observed, check: Observed | None) 
             "every limit applied", "every point of the limits applied"
         )
     fields["verdict_reason"] += "".join(breaches[:1]) + " It is not the Bureau's examination."
-    silent = [] if observed.events else ["mask: no signal ever reached the victim."]
-    warnings = [*setting.warnings(), *silent, *doubts, *observed.warnings]
+    warnings = [*setting.warnings(), *silence(observed), *doubts, *observed.warnings]
     return MaskEpfdResult(kind="mask_epfd", **fields, warnings=warnings, applied=_applied(setting))
+
+
+def silence(observed: Observed) -> list[str]:
+    return [] if observed.events else ["mask: no signal ever reached the victim."]
 
 
 def _span(setting: MaskSetting) -> Span:

@@ -13,7 +13,7 @@ DEGREES = {"deg": 1.0, "rad": math.degrees(1), "mrad": math.degrees(1e-3)}
 KILOMETRES = {"km": 1.0, "m": 1e-3, "nmi": 1.852, "mi": 1.609344}
 
 _LONGEST_HEADING = 100
-_SIGNS = str.maketrans({"°": " deg ", "%": " percent ", "#": " number ", "№": " number "})
+_SIGNS = str.maketrans({"°": " deg ", "%": " percent ", "#": " number ", "№": " number ", "^": None})
 _POLARITY = re.compile(
     r"\+(?![ /-]*\d)|(?<![a-z])(?:pos|neg)(?=itive|ative|\b)"
     r"|(?<=[(\[,;/]) ?-(?= ?[a-z=])|(?<=[a-z=]) ?-(?= ?[)\],;/]|$)"
@@ -42,7 +42,7 @@ _FILLERS = frozenset(
     re.findall(
         r"\S+",
         "in of the at de del la en du decimal dec value wgs 84 wgs84 geographic geodetic station site earth es gateway "
-        "orbit orbital circular local solar mm ss 0 1 24 23 180 360 90 to positive negative pos neg is and",
+        "m2 orbit orbital circular local solar mm ss 0 1 24 23 180 360 90 to positive negative pos neg is and",
     )
 )
 _SIDES = {

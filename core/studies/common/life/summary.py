@@ -48,7 +48,7 @@ def observe(
     """With the widest side of any percentile's interval."""
     life, evidence = site.life, evidence_of(site, tally, searches)
     timing, limits = life.viewing.timing, [site.judge_life(limit, evidence) for limit in site.limits.limits]
-    reached_db = max(_widest_side_db(evidence, percent) for percent in PERCENTAGES)
+    reached_db = max(widest_side_db(evidence, percent) for percent in PERCENTAGES)
     sampling = result.LifeSampling(
         stretches=tally.peaks.samples,
         stretch_s=round(life.tile_steps * timing.step_s, 6),
@@ -104,7 +104,7 @@ def _ceiling(tally: LifeTally, searches: Sequence[Search]) -> float:
     return max([event.epfd for event in tally.ceilings] + [search.ceiling for search in searches], default=0)
 
 
-def _widest_side_db(evidence: Evidence, percent: float) -> float:
+def widest_side_db(evidence: Evidence, percent: float) -> float:
     measured_db, (low_db, high_db) = (
         evidence.distribution.level_exceeded_db(exact(percent)),
         evidence.interval_db(exact(percent)),

@@ -116,6 +116,8 @@ def judged_fields(site: VictimSetting, evidence: Evidence, limits: list[JudgedLi
         "worst_margin_db": worst_margin_db(limit.worst_margin_db for limit in limits),
         "worst_margin_interval_db": worst_interval_db([limit.worst_margin_interval_db for limit in limits]),
         "reference_bandwidth_khz": scenario.reference_bandwidth_khz,
+        "frequency_ghz": scenario.frequency_ghz,
+        "diameter_m": site.gso.earth_station.antenna.diameter_m,
         "noise": _noise(site, evidence.distribution, curve.percentiles),
         "limits": limits,
         "skipped_limits": skipped,

@@ -166,6 +166,10 @@ class JudgedCurve(Result):
     """The highest sample. Null means no signal."""
     reference_bandwidth_khz: float
     """Of every level outside `limits`, which are dB(W/m²)."""
+    frequency_ghz: float | None = None
+    """That the curve is for."""
+    diameter_m: float | None = None
+    """Of the dish that it is for."""
     percentiles: list[Percentile]
     """The levels exceeded for 90 % to 0.0001 % of the time."""
     cdf: Cdf

@@ -1,0 +1,1 @@
+"""The epfd of several systems together (Resolution 76)."""
