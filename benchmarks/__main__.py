@@ -4,6 +4,7 @@ import argparse
 
 import arcguard
 from benchmarks import (
+    aggregate,
     catalogues,
     coverage,
     drawing,
@@ -47,6 +48,7 @@ SECTIONS = {
     "hunt": hunt.false_passes,
     "questions": questions.costs,
     "grid": questions.against_a_grid,
+    "aggregate": aggregate.ten_systems,
 }
 ON_REQUEST = {"calibrate": prices.calibrate}
 

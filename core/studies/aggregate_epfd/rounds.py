@@ -3,16 +3,14 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import reduce
 
 from core.limits.verdicts import JudgedLimit, doubt, overall
 from core.physics.units import from_db, to_db
 from core.statistics.distributions import exact
-from core.statistics.powers import Powers
 from core.studies.aggregate_epfd.alone import Alone, Heard, parts_of
 from core.studies.aggregate_epfd.setting import Setting
-from core.studies.aggregate_epfd.sums import Spread, Sum, Support, truncated_peak
-from core.studies.aggregate_epfd.together import Together
+from core.studies.aggregate_epfd.sums import Spread, Sum, Support
+from core.studies.aggregate_epfd.together import Together, with_coincidences
 from core.studies.common.interface import Part
 from core.studies.common.life.summary import widest_side_db
 from core.studies.common.site.findings import PERCENTAGES
@@ -64,9 +62,7 @@ def outcome(setting: Setting, partials: Iterable[Document]) -> Found | list[Part
             together.add(document)
         if parts := together.first_parts():
             return parts
-        highs = [spreads[index].high for index in heard]
-        coinciding = truncated_peak(reduce(Powers.plus, highs), highs, truncation)
-        terms = [together.spread(coinciding), *(spreads[index] for index in setting.bare)]
+        terms = [together.spread(), *(spreads[index] for index in setting.bare)]
     total = Sum(terms, truncation, _support(setting, heard.values()))
     limits, reached_db = (
         total.judged(setting.limits.limits),
@@ -77,10 +73,16 @@ def outcome(setting: Setting, partials: Iterable[Document]) -> Found | list[Part
         parts := together.further_parts(growth) if together else _finer(runs, heard, spreads, growth, level_db)
     ):
         return parts
+    is_precise = reached_db <= setting.scenario.run.precision_db + _ROUNDING_DB
+    if together:
+        terms[0] = with_coincidences(terms[0], [spreads[index].high for index in heard], truncation)
+        total = Sum(terms, truncation, total.support)
+        limits = total.judged(setting.limits.limits)
+        reached_db = max(widest_side_db(total.truncated, percent) for percent in PERCENTAGES)
     is_open = overall(limit.verdict for limit in limits) == "inconclusive"
     is_capped = together is not None or any(each.run.ended == "cap" for each in heard.values())
     ended: Ending = "decided"
-    if is_open or reached_db > setting.scenario.run.precision_db + _ROUNDING_DB:
+    if is_open or not is_precise:
         ended = "cap" if growth and is_capped else "undecidable"
     return Found(heard, spreads, together, total, limits, reached_db, ended)
 

@@ -92,10 +92,8 @@ class Shares:
         spare = 1 if self._is_exact else from_db(_SPARE_DB)
         for limit in limits:
             distribution = (total if limit.allowance else total.ending_at(peak)).times(spare).distribution(upwards=True)
-            if (
-                judge(limit, self._found.total.support.evidence(distribution, None, distribution.max_db)).verdict
-                != "pass"
-            ):
+            evidence = self._found.total.support.evidence(distribution, None, distribution.max_db)
+            if (judge(limit, evidence).worst_margin_db or 0) < 0:
                 return False
         return True
 

@@ -91,6 +91,7 @@ def aggregate_study(beams: Source, mask: Source) -> Study[AggregateScenario]:
         files={**cdf_files(files.LOOK), "systems.csv": files.systems_csv},
         scenario_files={SKY.file: files.sky_svg},
         outline=outline.aggregate_outline,
+        gist=outline.aggregate_gist,
         assumptions=outline.ASSUMPTIONS,
         link_holder=lambda result: result,
         margins=margins_of(sources, lambda: study),

@@ -3,7 +3,7 @@
 import copy
 import math
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import lru_cache, reduce
 from typing import Any
 
 import numpy as np
@@ -16,7 +16,7 @@ from core.physics.units import from_db
 from core.statistics.powers import SILENCE, Powers
 from core.studies.aggregate_epfd.alone import Heard
 from core.studies.aggregate_epfd.setting import Member, Setting, of_system
-from core.studies.aggregate_epfd.sums import Spread
+from core.studies.aggregate_epfd.sums import Spread, truncated_peak
 from core.studies.common.interface import Part
 from core.studies.common.life import budget, rounds
 from core.studies.common.life.summary import evidence_of
@@ -25,6 +25,8 @@ from core.studies.common.site.setting import SiteSetting
 from core.types import Document, Floats, Progress
 
 _LEAST_EACH, _LEAST_GROWTH, _MOST_GROWTH = 400, 1.15, 6
+_SURELY_SAMPLED = 1e-4
+"""Of the time: a pass of one system during the strongest hundredth of another's, which hundreds of tiles meet."""
 _SPLIT_S = 1.5e-7
 """The price of splitting one sample of one system."""
 
@@ -116,10 +118,8 @@ class Together:
         numbers = range(self._draws, self._draws + count)
         return [Part({"joint": {**spec, "effort": each, "number": x}}, each * clock.tile_s) for x in numbers]
 
-    def spread(self, coinciding: float) -> Spread:
-        """Peaks that meet are too rare for samples to be sure of showing them, so the band reaches this power."""
-        found = Spread.of(evidence_of(self._clock.sites[0], self.tally.total))
-        return found._replace(high=found.high.ending_at(max(found.high.top, coinciding)))
+    def spread(self) -> Spread:
+        return Spread.of(evidence_of(self._clock.sites[0], self.tally.total))
 
     def summary(self, ended: Ending, precision_db: float | None) -> RunSummary:
         life, total = self._clock.lives[0], self.tally.total
@@ -164,3 +164,16 @@ class Together:
         bins = np.flatnonzero(weights)
         power = 10 ** ((self.tally.first_bin + bins + offset_bins) / (10 * SPLIT_BINS_PER_DB))
         return Powers(power, weights[bins] / max(self.tally.total.sums.weight, weights.sum()))
+
+
+def with_coincidences(sampled: Spread, highs: Sequence[Powers], truncation: float) -> Spread:
+    """Samples can miss rare passes that coincide, so in its tail the band reaches up to the systems' convolution."""
+    independent = reduce(Powers.plus, highs)
+    independent = independent.ending_at(truncated_peak(independent, highs, truncation))
+    power = np.union1d(sampled.high.power, independent.power)
+    own, other = (
+        np.append(np.cumsum(x.shares[::-1])[::-1], 0)[np.searchsorted(x.power, power)]
+        for x in (sampled.high, independent)
+    )
+    reaching = np.maximum(own, np.minimum(other, _SURELY_SAMPLED))
+    return sampled._replace(high=Powers(power, -np.diff(reaching, append=0)))

@@ -19,11 +19,16 @@ def subject_of(scenario: Document, victim: str | None = None) -> str:
     """`victim` stands in for the scenario's own site."""
     if "base" in scenario:
         return subject_of(scenario["base"], victim)
-    if "ngso" not in scenario:
+    if "ngso" not in scenario and "systems" not in scenario:
         return ""
     victim = victim_of(scenario["gso"]) if victim is None and "gso" in scenario else victim
     frequency = f", at {scenario['frequency_ghz']:g} GHz" if scenario.get("frequency_ghz") else ""
-    return f"{fleet_of(scenario['ngso'])}{f' into {victim}' if victim else ''}{frequency}."
+    source = (
+        fleet_of(scenario["ngso"])
+        if "ngso" in scenario
+        else f"The sum of {counted(len(scenario['systems']), 'system')}"
+    )
+    return f"{source}{f' into {victim}' if victim else ''}{frequency}."
 
 
 def fleet_of(system: Document) -> str:

@@ -88,7 +88,9 @@ def _draw(result: Document, figure: "Figure", axes: "Axes") -> None:
         "lw": 0.4,
     }
     dots = places.scatter(list(map(across, heard)), [x["latitude_deg"] for x in heard], 70, margins_db, **look)
-    places.scatter(list(map(across, silent)), [x["latitude_deg"] for x in silent], 12, "#999999", "x", lw=0.8, zorder=0)
+    places.scatter(
+        list(map(across, silent)), [x["latitude_deg"] for x in silent], 12, "#999999", marker="x", lw=0.8, zorder=0
+    )
     places.plot(across(worst), worst["latitude_deg"], "o", ms=16, mfc="none", mec="black", mew=1.8)
     label = "Longitude, ° east" if by_longitude else "GSO satellite's longitude east of the site, °"
     places.set(xlabel=label + " (×: no signal)" * bool(silent), ylabel="Latitude, ° north")

@@ -12,6 +12,7 @@ from tests.sharing_scenarios import SHORT
 
 HOURS = {"run": {"duration_s": 7200}}
 SHORTENED = {
+    "aggregate_epfd": {"run.precision_db": 1},
     "starlink-like": {"run": {"duration_s": 600}},
     "skybridge-like": HOURS,
     "epfd_map": HOURS | {"sites": [{"latitude_deg": 40, "longitude_deg": 0}]},
@@ -22,7 +23,7 @@ SHORTENED = {
     "solve": {"tolerance": 2, "base.run.precision_db": 1},
     "worst_site": {"area.max_latitude_deg": 36, "base.run.max_cpu_s": 0.2},
 }
-VERDICTS = {"epfd": "pass", "oneweb-like": "fail"}
+VERDICTS = {"aggregate_epfd": "fail", "epfd": "pass", "oneweb-like": "fail"}
 
 
 def test_each_kind_has_an_example():

@@ -1,26 +1,39 @@
 """What a reader is told of an `aggregate_epfd` result."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from core.reporting import wording
+from core.reporting.opening import Gist
 from core.reporting.outline import Outline, Picture, Table
+from core.studies.common.gist import usual_gist
 from core.studies.common.site.assumptions import OF_A_VICTIM
 from core.studies.common.site.outline import judged_outline
 from core.types import Document
 
 ASSUMPTIONS = [
     "This is a study. The ITU has agreed no method for computing the aggregate, or for sharing out an excess.",
-    "Each system keeps its own orbits, power and rules, and is simulated as a job of kind epfd or mask_epfd would "
-    "simulate it over its life. Their powers are then added. A bare distribution is taken as it is given, at any "
+    "Each system keeps its own orbits, power and rules, and is run as a job of kind epfd or mask_epfd would "
+    "run it over its life. Their powers are then added. A bare distribution is taken as given, at any "
     "site, and as independent of every other system.",
-    "Convolution takes the systems as independent, which fails if their tracks or their busy hours keep in step. On one "
+    "Convolution takes the systems as independent, which fails if their tracks or busy hours keep in step. On one "
     "clock the answer holds for the phases given at t = 0.",
-    "The tables of Resolution 76 are transcriptions, and Tables 1B and 1C rest on a single one. That their lines bind "
+    "The tables of Resolution 76 are transcriptions, and 1B and 1C rest on a single one. That their lines bind "
     "between the points, as in Article 22, is unconfirmed. The truncation follows S.1588 at second hand.",
     *OF_A_VICTIM,
 ]
 _FORMS = {"beams": "beams", "mask": "filed mask", "distribution": "bare curve"}
 _ENDINGS = {"cap": "; it reached its cap", "undecidable": "; more samples cannot decide it"}
+
+
+def aggregate_gist(scenario: Document, result: Document) -> Gist:
+    usual, systems = usual_gist(scenario, result), result["systems"]
+    if not result["excess"]:
+        return usual
+    largest = max(systems, key=lambda system: system["share_of_excess"])
+    each = "Each system passes alone. " * all(system["single_entry_verdict"] == "pass" for system in systems)
+    share = f"{largest['name']} has the largest share of the excess, {100 * largest['share_of_excess']:.0f} %."
+    return replace(usual, why=f"{each}{share} This is a study, by {result['method']}.")
 
 
 def aggregate_outline(result: Document) -> Outline:
