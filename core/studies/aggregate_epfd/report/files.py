@@ -17,7 +17,7 @@ from core.types import Document
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_COLOURS = ("#56B4E9", "#8E6BBF", "#8C8C00", "#888888", "#B5651D")
+_COLOURS = ("#56B4E9", "#8E6BBF", "#8C8C00", "#888888", "#1B9E9E")
 _STYLES = ("-", "--", ":", "-.")
 _MOST_NAMED = 12
 _FACTS = {"convolution": "a study, by convolution of powers", "joint": "a study, by joint simulation on one clock"}
