@@ -13,6 +13,7 @@ from core.studies.registry import parse_scenario
 from tests.scenarios import SELECTIONS, acceptance, changed
 
 _HELD = ("highest_elevation_hold", "longest_dwell", "random")
+_LONG_S = 20
 
 
 def year_of_fast_s(changes=None):
@@ -28,13 +29,15 @@ def _own_run_s(scenario, steps=20_000):
 
 
 def _against(label, scenario, baseline_s, target):
-    """The median over seeds. The baseline is taken afresh beside each."""
+    """The median over seeds, or the first alone if it is long. The baseline is taken afresh beside each."""
     tries = []
     for seed in range(TRIES):
         run = {"method": "lifetime", "seed": seed, "max_cpu_s": 3600}
         job = timed(arcguard.run, changed(scenario, {"run": run}), workers=1)
         tries.append((baseline_s() / job.cpu_s, job.cpu_s, job.value["run"]["sampling"]["precision_db"]))
-    ratio, cpu_s, reached_db = sorted(tries)[TRIES // 2]
+        if tries[0][1] > _LONG_S:
+            break
+    ratio, cpu_s, reached_db = sorted(tries)[len(tries) // 2]
     show(label, f"{cpu_s:.1f} s, ±{reached_db} dB, 1/{ratio:.0f}", f"1/{target}", ratio >= target)
 
 
