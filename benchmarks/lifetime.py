@@ -14,6 +14,8 @@ from tests.scenarios import SELECTIONS, acceptance, changed
 
 _HELD = ("highest_elevation_hold", "longest_dwell", "random")
 _LONG_S = 20
+_CLEAR = [{"points": [[-100, 99]]}]
+"""So that the precision ends the job, and not a point that happens to lie near its limit."""
 
 
 def year_of_fast_s(changes=None):
@@ -33,7 +35,7 @@ def _against(label, scenario, baseline_s, target):
     tries = []
     for seed in range(TRIES):
         run = {"method": "lifetime", "seed": seed, "max_cpu_s": 3600}
-        job = timed(arcguard.run, changed(scenario, {"run": run}), workers=1)
+        job = timed(arcguard.run, changed(scenario, {"run": run, "limits": _CLEAR}), workers=1)
         tries.append((baseline_s() / job.cpu_s, job.cpu_s, job.value["run"]["sampling"]["precision_db"]))
         if tries[0][1] > _LONG_S:
             break
