@@ -8,7 +8,7 @@ import numpy as np
 from benchmarks.measure import DAY_S, show
 from tests.hunt import FAMILIES, OFFSETS_DB, hunt
 
-_SYSTEMS, _CPU_S = 300, 1.5
+_SYSTEMS, _CPU_S = 300, 1.0
 _MOST_FALSE_SHARE = {"1 dB below": 0, "just below": 0.025}
 
 

@@ -101,10 +101,10 @@ def awkward(seed):
 
 
 def brute_force(scenario, cpu_s):
-    """Every step of long stretches spread over the life, each after five passes to settle its links."""
+    """Every step of long stretches spread over the life, each after twenty passes to settle its links."""
     simulation, jitter = setting(scenario).life.viewing, np.random.default_rng(0).random(_STRETCHES)
     timing = simulation.timing
-    settling = round(5 * simulation.longest_pass_s / timing.step_s) * simulation.tracking.holds_links
+    settling = round(20 * simulation.longest_pass_s / timing.step_s) * simulation.tracking.holds_links
     steps = round(cpu_s / fast_cpu_s_per_sample(simulation, timing.step_s) / _STRETCHES)
     steps, stretches = min(steps, timing.samples // (2 * _STRETCHES)), []
     for first in ((np.arange(_STRETCHES) + jitter) / _STRETCHES * (timing.samples - steps - settling)).astype(int):

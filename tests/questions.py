@@ -13,7 +13,7 @@ from tests.scenarios import changed
 
 ANGLE, POWER = "ngso.tracking.arc_avoidance.angle_deg", "ngso.power.pfd_db"
 DISH, SATELLITE = "gso.earth_station.antenna.diameter_m", "gso.satellite_longitude_deg"
-_SHORTLIST = 12
+_SHORTLIST = 8
 
 
 def base(changes=None):
@@ -44,8 +44,8 @@ def worst_site(south_deg, north_deg, changes=None, **more):
 
 
 def random_system(draw):
-    """A search of 40° of latitude, for a system whose cells follow the victim."""
-    width_deg, south_deg = draw.choice([3, 6, 12]), draw.uniform(-70, 30)
+    """A search of 30° of latitude, for a system whose cells follow the victim."""
+    width_deg, south_deg = draw.choice([3, 6, 12]), draw.uniform(-70, 40)
     shells = [
         {
             "altitude_km": draw.uniform(500, 2000),
@@ -72,7 +72,7 @@ def random_system(draw):
         "gso.earth_station.antenna.diameter_m": draw.choice([0.6, 1.2, 3, 10]),
         "limits": "auto",
     }
-    return worst_site(south_deg, south_deg + 40, changes)
+    return worst_site(south_deg, south_deg + 30, changes)
 
 
 def _at(scenario, latitude_deg, offset_deg):
@@ -84,7 +84,7 @@ def _at(scenario, latitude_deg, offset_deg):
 def dense_grid_db(scenario, step_deg, offsets):
     """The margin of a whole job at the grid's worst place, and how many places it has.
 
-    Every place gets a rough look, and the worst dozen a close one. The satellite is at least 10° up.
+    Every place gets a rough look, and the worst few a close one. The satellite is at least 10° up.
     """
     area, cases = scenario["area"], []
     for latitude_deg in np.arange(area["min_latitude_deg"], area["max_latitude_deg"] + 1e-9, step_deg).tolist():

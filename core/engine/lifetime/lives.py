@@ -2,7 +2,6 @@
 
 import copy
 import math
-import statistics
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import replace
@@ -16,6 +15,7 @@ from core.engine.common import draws
 from core.engine.common.cones import Luck
 from core.engine.common.samples import Peaks, TileEngine
 from core.engine.common.viewing import Viewing
+from core.engine.lifetime import warm_ups
 from core.engine.masks.calculation import Calculation
 from core.engine.runs import cost, masks
 from core.physics.geometry import norm
@@ -29,8 +29,6 @@ _BEAM_TILE_STEPS, _MASK_TILE_STEPS = 61, 13
 """At the step of eq. (34), each about doubles what it costs to start a tile. As primes they keep time with nothing."""
 _HELD_TILE_PASSES, _MOST_TILE_STEPS = 0.45, 8191
 """Where links remember their whole past, a tile is long enough to be worth its warm-up."""
-_WARM_UP_PASSES = 2, 4
-"""The least and the most. One length would always leave the same links standing in a regular shell."""
 _START_SHARE, _WARM_UP_SHARE = 0.5, 0.4
 """Of the price of a start in a long block, and of a step whose epfd is worked out."""
 _SAMPLE_S, _TILE_S, _WINDOW_S = 4e-8, 5e-6, 4e-4
@@ -148,7 +146,7 @@ class BeamLife(Life):
         simulation = self.viewing
         step_s = cost.fast_cpu_s_per_sample(simulation, simulation.timing.step_s)
         start_s = _START_SHARE * cost.fast_cpu_s_per_start(simulation) * (1 + 2 * simulation.tracking.holds_links)
-        warm_up_steps = min(statistics.fmean(self._warm_up_steps), self._hold_steps / 2)
+        warm_up_steps = min(warm_ups.usual_steps(simulation), self._hold_steps / 2)
         if simulation.footprints:
             warm_up_steps /= simulation.ground_points
         return _TILE_S + start_s + self.tile_steps * (step_s + _SAMPLE_S) + _WARM_UP_SHARE * warm_up_steps * step_s
@@ -195,11 +193,9 @@ class BeamLife(Life):
 
         return Histories(self.viewing)
 
-    @property
+    @cached_property
     def _warm_up_steps(self) -> tuple[float, float]:
-        simulation = self.viewing
-        pass_steps = simulation.tracking.holds_links * simulation.longest_pass_s / simulation.timing.step_s
-        return _WARM_UP_PASSES[0] * pass_steps, _WARM_UP_PASSES[1] * pass_steps
+        return warm_ups.tested_steps(self.viewing)
 
     @property
     def _hold_steps(self) -> float:
