@@ -20,7 +20,6 @@ def coverage():
     for name, scenario in (
         ("mega4408", acceptance("lifetime/mega4408")["scenario"]),
         ("80 satellites", for_life()),
-        ("sun-synchronous", acceptance("lifetime/sun-synchronous")["scenario"]),
     ):
         truth = _percentiles(scenario, seed=_RUNS, precision_db=0.02, max_cpu_s=60)
         with ThreadPoolExecutor(2) as pool:

@@ -176,9 +176,7 @@ class BeamLife(Life):
         simulation, (least, most) = self.viewing, self._warm_up_steps
         if not most:
             return firsts
-        zero = np.zeros(1, np.uint64)
-        length = least + (most - least) * draws.draw(zero + np.uint64(self.seed), firsts.astype(np.uint64), zero, zero)
-        starts = np.maximum(firsts - length, 0)
+        starts = np.maximum(firsts - warm_ups.lengths(self.seed, firsts, least, most), 0)
         if hold_s := simulation.tracking.hold_s:
             starts = np.maximum(starts, draws.period_start(firsts, simulation.timing.step_s, hold_s))
         steps: Ints = np.minimum(starts.astype(np.int64), firsts)

@@ -5,14 +5,16 @@ lasting pattern, and until then levels can be out by several decibels. Where sev
 pattern. Each tile gets its own length, since one length would always leave the same links standing.
 """
 
+from statistics import fmean
+
 import numpy as np
 
 from core.engine.beams.simulation import Simulation
-from core.types import Ints
+from core.engine.common import draws
+from core.types import Floats, Ints
 
-_SHORT, _MIDDLE, _LONG = 3, 6, 12
-"""Mean lengths, in the longest passes."""
-_SPREAD = 1 / 3
+_SHORT, _MIDDLE, _LONG = (2, 4), (4, 8), (8, 24)
+"""The least and the most, in the longest passes."""
 _MIXED_SHELLS = 3
 _PROBES, _FORGOTTEN = 40, 0.98
 """A length will do if, at so many instants, this share of the links stand as they do after a far longer one."""
@@ -20,13 +22,25 @@ _PROBES, _FORGOTTEN = 40, 0.98
 
 def usual_steps(simulation: Simulation) -> float:
     """For prices, which may not run the engine."""
-    return (_MIDDLE if _needs_a_test(simulation) else _SHORT) * _pass_steps(simulation)
+    return fmean(_MIDDLE if _needs_a_test(simulation) else _SHORT) * _pass_steps(simulation)
 
 
 def tested_steps(simulation: Simulation) -> tuple[float, float]:
     """The least and the most."""
-    steps = (_enough_passes(simulation) if _needs_a_test(simulation) else _SHORT) * _pass_steps(simulation)
-    return (1 - _SPREAD) * steps, (1 + _SPREAD) * steps
+    least, most = _enough_passes(simulation) if _needs_a_test(simulation) else _SHORT
+    return least * _pass_steps(simulation), most * _pass_steps(simulation)
+
+
+def lengths(seed: int, firsts: Ints, least: float, most: float) -> Floats:
+    """For the tiles that begin at these steps. The law is triangular: an even one would favour some phases of a cycle
+    of handovers, unless it spanned a whole number of them.
+    """
+    zero = np.zeros(1, np.uint64)
+    one, other = (
+        draws.draw(zero + np.uint64(seed), firsts.astype(np.uint64), zero + np.uint64(k), zero) for k in (0, 1)
+    )
+    steps: Floats = least + (most - least) * (one + other) / 2
+    return steps
 
 
 def _pass_steps(simulation: Simulation) -> float:
@@ -41,7 +55,7 @@ def _needs_a_test(simulation: Simulation) -> bool:
     return bool(simulation.tracking.remembers and not simulation.footprints and shells < _MIXED_SHELLS)
 
 
-def _enough_passes(simulation: Simulation) -> int:
+def _enough_passes(simulation: Simulation) -> tuple[int, int]:
     from core.engine.fast.beams.engine import Fast  # Numba is slow to import, and the API never needs it
 
     engine, steps = Fast(simulation), np.random.default_rng(0).integers(simulation.timing.samples, size=_PROBES)
@@ -53,5 +67,5 @@ def _enough_passes(simulation: Simulation) -> int:
             found.append(np.sort(engine.work.links["satellite"], axis=1))
         return np.array(found)
 
-    lasting = links((1 + _SPREAD) * _LONG)
-    return next((each for each in (_SHORT, _MIDDLE) if np.mean(links(each) == lasting) >= _FORGOTTEN), _LONG)
+    lasting = links(fmean(_LONG))
+    return next((each for each in (_SHORT, _MIDDLE) if np.mean(links(fmean(each)) == lasting) >= _FORGOTTEN), _LONG)

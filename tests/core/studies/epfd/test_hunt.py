@@ -18,6 +18,6 @@ def test_no_limit_below_the_brute_force_passes_and_those_well_above_it_do(seed):
 def test_held_links_are_sampled_in_their_lasting_pattern(seed, percent):
     """After only two to four passes, these regular shells are out by +6 dB and -1.5 dB."""
     scenario = awkward(seed)
-    found_db, _ = reached(brute_force(scenario, 1.5)[0])[percent]
-    result = arcguard.run(changed(scenario, {"limits": [{"points": [[-50, 99]]}], "run.max_cpu_s": 2}))
+    found_db, _ = reached(brute_force(scenario, 0.7)[0])[percent]
+    result = arcguard.run(changed(scenario, {"limits": [{"points": [[-50, 99]]}], "run.max_cpu_s": 1}))
     assert levels_db(result)[str(percent)] == pytest.approx(found_db, abs=0.5)
