@@ -81,11 +81,13 @@ def _schemas() -> Document:
     models = [model for study in STUDIES.values() for model in (study.scenario_type, study.result_type)]
     models += [*SUBMISSIONS.values(), ProblemDocument]
     schemas: Document = models_json_schema([(m, "validation") for m in models], ref_template=_REFERENCE)[1]["$defs"]
+    holders = [schemas[study.scenario_type.__name__]["properties"] for study in STUDIES.values()]
+    systems = [each for fields in holders for each in fields.get("systems", {}).get("items", {}).get("oneOf", ())]
+    holders += [schemas[each["$ref"].rpartition("/")[2]]["properties"] for each in systems]
     for form, (names, field, meaning, schema) in _OTHER_FORMS.items():
         alone = {"properties": {field: schema}, "required": [field], "additionalProperties": False}
         schemas[form] = {"description": meaning, "type": "object", **alone}
-        for study in STUDIES.values():
-            fields = schemas[study.scenario_type.__name__]["properties"]
+        for fields in holders:
             for name in fields.keys() & names:
                 fields[name] = {"anyOf": [fields[name], {"$ref": _REFERENCE.format(model=form)}]}
     return schemas

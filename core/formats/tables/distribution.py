@@ -57,6 +57,7 @@ _SILENCE = {"null", "none", "silence", "silent", "no signal", "off", "-inf", "-i
 _SILENT_DB = -999
 _BANDWIDTH = re.compile(r"(\d+(?:[.,]\d+)?)?[ _]?([km])hz", re.IGNORECASE)
 _LONGEST_TAIL = 1e-5
+_TIMES = "0 to 100 %, or 0 to 1"
 _FORMS = 'a heading that says "exceeded", "not exceeded" or "share"'
 
 
@@ -95,8 +96,10 @@ def _entries(table: Table, key: str) -> list[_Entry]:
     """By rising level. Rows of one level, as at a vertical step, keep their order along the curve."""
 
     def entry(row: Row) -> _Entry:
+        if not (cell := table.text(row, key)) or not re.search(r"\d", cell):
+            raise table.refusal(row, key, "Not a number" if cell else "The cell is empty", _TIMES)
         if not 0 <= (time := float(f"{table.number(row, key, in_range=False) / _SCALE:.15g}")) <= 100:
-            raise table.refusal(row, key, "Out of range", "0 to 100 %, or 0 to 1")
+            raise table.refusal(row, key, "Out of range", _TIMES)
         if plain(table.text(row, "level")).lower() in _SILENCE:
             return _Entry(-math.inf, time, row)
         if not (-401 <= (level_db := table.number(row, "level")) <= 0 or level_db <= _SILENT_DB):
