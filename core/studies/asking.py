@@ -115,7 +115,8 @@ def _span(base: Document, path: str, margin_db: float | None) -> Document:
     """Empty if there is nothing to guess from."""
     value, unit = _now(base, path)
     less_db, more_db = _LESS_DB, _MORE_DB
-    if margin_db is not None:
+    *_, (_, innermost) = scenarios_in(base)
+    if margin_db is not None and "ngso" in innermost:  # only a lone system's margin follows its power dB for dB
         less_db, more_db = math.ceil(max(-margin_db, 0)) + 3, math.ceil(max(margin_db, 0)) + 3
     if unit.startswith("dB"):
         return {"low": round(value - less_db, 6), "high": round(value + more_db, 6), "tolerance": _TOLERANCE_DB}

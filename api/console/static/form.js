@@ -41,6 +41,11 @@ export function form(editing) {
     c.put(path, setAside.get(`${path} ${to}`) ?? fresh);
   }
 
+  /** What means the same in the new shape comes over from the old value. */
+  function carry(path, before, from, to) {
+    for (const name of Object.keys(before)) if (isShared(name, from, to)) c.at(path)[name] = before[name];
+  }
+
   function details(id, summary, ...content) {
     const ontoggle = ({ target }) => target.isConnected && open[target.open ? "add" : "delete"](id);
     return h("details", { class: "wide", open: open.has(id), ontoggle }, h("summary", { id }, summary), content);
@@ -70,6 +75,7 @@ export function form(editing) {
       const next = ways.find((each) => key(each) === to);
       if (!next) return;
       swap(path, way?.name, next.name, next.shape ? freshValue(next.shape) : next.fixed);
+      if (isRecord(value) && way?.shape?.properties && next.shape?.properties) carry(path, value, way.shape, next.shape);
       chosen.set(path, next.name);
     }
     const choices = ways.map((each) => [key(each), each.name]);
@@ -114,7 +120,7 @@ export function form(editing) {
     return sort === "rows" ? rows(path, field, shape, depth) : members(path, shape, depth).flat();
   }
 
-  /** One of several objects, told apart by a field. What means the same in the next one is carried over. */
+  /** One of several objects, told apart by a field. */
   function variant(path, field, depth) {
     const [{ tag }, before] = [field, isRecord(c.at(path)) ? c.at(path) : {}];
     const shape = shapeOf(field, before);
@@ -122,8 +128,7 @@ export function form(editing) {
       const next = shapeOf(field, { [tag]: value });
       if (!next) return;
       swap(path, before[tag], value, { [tag]: value });
-      for (const name of Object.keys(before))
-        if (name !== tag && shape && isShared(name, shape, next)) c.at(path)[name] = before[name];
+      if (shape) carry(path, before, shape, next);
     }
     const choices = field.shapes.flatMap((each) => tagsOf(each, tag)).map((value) => [value, spelt(value)]);
     const { title, description } = fieldOf((shape ?? field.shapes[0]).properties[tag]);
