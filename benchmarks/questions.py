@@ -25,7 +25,7 @@ def _single_s(base):
 
 def costs():
     """CPU time of each question, in single `lifetime` runs and in years of `fast`"""
-    base = mega(60, {"run": {}})
+    base = mega(60, {"run": {}, "limits": "auto"})
     _job(changed(base, {"run.max_cpu_s": 0.1}))  # compiles or loads the kernels
     single_s = _single_s(base)
     show("One lifetime run", f"{single_s:.1f} s")
