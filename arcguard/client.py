@@ -157,7 +157,7 @@ class Client:
     def add_mask(
         self, path: str | os.PathLike[str], *, mask_id: int | None = None, frequency_ghz: float | None = None
     ) -> Document:
-        """Stores an S.1503 pfd mask, zipped or not. A `mask_epfd` scenario may then give {"id": …} as its `mask`.
+        """Stores an S.1503 mask, zipped or not. A scenario may then give {"id": …} as its `mask`, or in `masks`.
 
         Where the file holds several, `mask_id` or `frequency_ghz` chooses.
         """

@@ -15,7 +15,16 @@ from arcguard.documents import Source, as_json, opened
 from core.formats.common.conversion import Aside, Conversion, Target
 from core.formats.documents.json_text import MAX_BYTES
 from core.formats.documents.reading import read_document
-from core.formats.references import WHOLE_FILES, file_references, holders_in, scenarios_in
+from core.formats.references import (
+    BESIDE_A_MASK,
+    BESIDE_PARAMETERS,
+    WHOLE_FILES,
+    file_references,
+    holders_in,
+    lists_in,
+    scenarios_in,
+    with_further,
+)
 from core.models.inputs.errors import InputError, printable, refusal
 from core.types import Document
 
@@ -23,6 +32,7 @@ _ONE_FOR_A_FILE = ("notice", "configuration", "scenario_id", "masks")
 _FILE_CONTENT = ("planes", "stations", "points", "hourly", "low_points", "high_points")
 _KEPT_BY_A_BUNDLE = {"mask": {"file_warnings"}}
 _MOST_BASES = 4
+_BESIDE_AN_ENTRY = (*BESIDE_A_MASK, *BESIDE_PARAMETERS, "file_warnings")
 _log = logging.getLogger("arcguard")
 
 
@@ -96,11 +106,16 @@ def _with_files(loaded: Conversion, folder: Path, changes: Sequence[Change] = ()
             document["base"], folder = _base(base, f"{prefix}base.file", loaded, folder)
             waiting = _made(loaded.value, waiting)
     for prefix, document, scenario in holders_in(loaded.value):
+        given = document.get("operating_parameters")
+        if scenario.get("kind") == "examination" and isinstance(given, dict) and "file" in given:
+            document["operating_parameters"] = [given]  # its file may hold a set for each band
         try:
-            own_folder = folders.get(prefix.partition("systems[")[0], folder)
-            _read_into(document, scenario.get("frequency_ghz"), prefix, loaded, own_folder)
+            _read_into(document, scenario.get("frequency_ghz"), prefix, loaded, folders.get(_bases(prefix), folder))
         except InputError as error:
             raise error.within(prefix, "") if prefix else error from None
+    for path, target, entries in lists_in(loaded.value):
+        own = folders.get(_bases(path), folder)
+        entries[:] = [x for at, y in enumerate(entries) for x in _entries(f"{path}[{at}]", target, y, loaded, own)]
     for change in waiting:
         change.within_base(loaded.value).apply(loaded.value)
     return loaded
@@ -132,6 +147,26 @@ def _base(given: Document, field: str, loaded: Conversion, folder: Path) -> tupl
     return base.value, path.parent
 
 
+def _bases(path: str) -> str:
+    """That of the scenario which holds this field."""
+    return "base." * path.count("base.")
+
+
+def _entries(path: str, target: Target, given: Any, loaded: Conversion, folder: Path) -> list[Any]:
+    """What one entry of a list stands for."""
+    if not (isinstance(given, dict) and "file" in given):
+        return [given]
+    field = _field(path, target, {name: x for name, x in given.items() if name not in _BESIDE_AN_ENTRY}, folder)
+    _tell(loaded, f"{path}.file {printable(given['file'])}", field)
+    further = {name: x for name, x in given.items() if name in _BESIDE_AN_ENTRY}
+    return with_further(field.value if isinstance(field.value, list) else [field.value], further)
+
+
+def _tell(loaded: Conversion, label: str, field: Conversion) -> None:
+    loaded.summary += [f"{label}: {line}" for line in field.summary]
+    loaded.warnings += [type(line)(f"{label}: {line}") for line in field.warnings]
+
+
 def _read_into(document: Document, frequency_ghz: Any, prefix: str, loaded: Conversion, folder: Path) -> None:
     if isinstance(area := document.get("area"), dict) and set(area) == {"file"}:
         document["area"] = _geojson(_beside(folder, "area.file", area["file"]), f"area.file {area['file']}")
@@ -143,10 +178,11 @@ def _read_into(document: Document, frequency_ghz: Any, prefix: str, loaded: Conv
             given.setdefault("frequency_ghz", frequency_ghz)
         field, label = _field(path, target, given, folder), f"{prefix}{path}.file {printable(given['file'])}"
         holder[name] = field.value
-        loaded.summary += [f"{label}: {line}" for line in field.summary]
-        loaded.warnings += [type(line)(f"{label}: {line}") for line in field.warnings]
-        run = document.setdefault("run", {}) if field.repeat_period_s and document.get("kind") == "mask_epfd" else None
-        if isinstance(run, dict):
+        _tell(loaded, label, field)
+        run = document if ".orbit_sets[" in prefix else None
+        if field.repeat_period_s and document.get("kind") in ("mask_epfd", "examination"):
+            run = document.setdefault("run", {})
+        if field.repeat_period_s and isinstance(run, dict):
             run.setdefault("repeat_period_s", field.repeat_period_s)
 
 

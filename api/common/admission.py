@@ -8,6 +8,7 @@ from fastapi import HTTPException
 from sqlalchemy.orm import Session
 
 from api.common.problems import no_room
+from core.formats.references import orbit_sets_in
 from core.models.inputs.errors import refusal
 from core.models.inputs.validation import M, validate
 from core.physics.constants import HOUR_S
@@ -66,6 +67,8 @@ def _systems(document: Document, path: str) -> Iterator[tuple[str, Document]]:
     for index, system in enumerate(_entries(document, "systems")):
         if isinstance(system, dict):
             yield from _systems(system, f"{path}systems[{index}].")
+    for prefix, orbit_set in orbit_sets_in(document):
+        yield from _systems(orbit_set, path + prefix)
 
 
 def _check_lists(system: Any, path: str, policy: Policy) -> None:

@@ -12,7 +12,7 @@ from api.common.uploads import limited_stream, receive, upload_limit_bytes
 from core.formats.common.xml_stream import MAX_XML_BYTES
 from core.formats.documents.json_text import read_json
 from core.formats.documents.reading import read_document
-from core.formats.masks.mask_xml import read_mask
+from core.formats.masks.eirp_xml import read_any_mask
 from core.types import Document
 from store.audit import Actor
 from store.broker import Broker
@@ -70,7 +70,9 @@ async def _body_in_its_turn(request: Request) -> AsyncIterator[Document]:
 def _has_mask(document: Document) -> bool:
     """Wherever its kind of study keeps it."""
     systems = document["systems"] if isinstance(document.get("systems"), list) else ()
-    return "mask" in document or any(_has_mask(x) for x in (*document.values(), *systems) if isinstance(x, dict))
+    return bool(document.keys() & {"mask", "masks", "filing"}) or any(
+        _has_mask(x) for x in (*document.values(), *systems) if isinstance(x, dict)
+    )
 
 
 async def _mask(
@@ -79,7 +81,7 @@ async def _mask(
     frequency_ghz: Annotated[float | None, Query(ge=0.001, le=100_000, description="Likewise.")] = None,
 ) -> Document:
     async with receive(request, MAX_XML_BYTES) as upload:
-        return await run_in_threadpool(read_mask, upload.file, upload_limit_bytes(request), mask_id, frequency_ghz)
+        return await run_in_threadpool(read_any_mask, upload.file, upload_limit_bytes(request), mask_id, frequency_ghz)
 
 
 Caller = Annotated[Actor, Depends(_caller)]

@@ -10,6 +10,7 @@ from pydantic.json_schema import models_json_schema
 
 from api.common.problems import MEDIA_TYPE, ProblemDocument
 from api.middleware.access import needs_a_key
+from core.formats.references import BESIDE_A_MASK, BESIDE_PARAMETERS, LISTS
 from core.studies import examples
 from core.studies.registry import STUDIES, SUBMISSIONS
 from core.types import Document
@@ -35,6 +36,16 @@ _OTHER_FORMS: dict[str, tuple[set[str], str, str, Document]] = {
     ),
 }
 """What a scenario may give in place of these fields' own objects."""
+_LIST_ENTRY: Document = {
+    "description": "In a list of masks or operating parameters: XML or a stored mask, with what goes beside it.",
+    "type": "object",
+    "properties": {
+        **{field: schema for _, field, _, schema in _OTHER_FORMS.values()},
+        **{name: {} for name in ("mask_id", *BESIDE_A_MASK, *BESIDE_PARAMETERS)},
+    },
+    "anyOf": [{"required": ["xml"]}, {"required": ["id"]}],
+    "additionalProperties": False,
+}
 _KEY = {"type": "http", "scheme": "bearer", "description": "From `arcguard keys create`. Needed once any key exists."}
 
 
@@ -90,7 +101,18 @@ def _schemas() -> Document:
         for fields in holders:
             for name in fields.keys() & names:
                 fields[name] = {"anyOf": [fields[name], {"$ref": _REFERENCE.format(model=form)}]}
+    schemas["ListEntry"] = _LIST_ENTRY
+    for fields in [schema.get("properties", {}) for schema in schemas.values()]:
+        for name in fields.keys() & LISTS.keys():
+            _widen_entries(fields[name])
     return schemas
+
+
+def _widen_entries(node: Document) -> None:
+    for choice in node.get("anyOf", ()):
+        _widen_entries(choice)
+    if "items" in node:
+        node["items"] = {"anyOf": [node["items"], {"$ref": _REFERENCE.format(model="ListEntry")}]}
 
 
 def _add_access_and_errors(path: str, operation: Document) -> None:

@@ -3,7 +3,7 @@
 import copy
 from dataclasses import asdict
 from datetime import datetime
-from typing import Self
+from typing import Any, Self
 from uuid import UUID
 
 from fastapi import APIRouter, HTTPException, Response
@@ -27,9 +27,11 @@ from api.common.requests import (
 )
 from api.common.uploads import UPLOAD_BODY
 from api.routes.openapi import json_body
+from core.formats.references import BESIDE_A_MASK
 from core.models.inputs.errors import Problem, refusal
+from core.models.masks.eirp import EirpMask
 from core.studies import examples
-from core.studies.registry import SUBMISSIONS, references
+from core.studies.registry import SUBMISSIONS, listed_references, references
 from core.types import Document
 from store import audit, listing, organisations
 from store.audit import Actor
@@ -51,18 +53,22 @@ class SubmissionView(BaseModel):
 
     @classmethod
     def of(cls, row: Submission, document: Document, prefix: str) -> Self:
-        shown = {name: value for name, value in document.items() if name != "packed_grid"}
+        shown = {name: value for name, value in document.items() if name not in ("packed_grid", "tables")}
         links = {"self": f"{prefix}{PATHS[row.kind]}/{row.id}"}
         return cls.model_validate(
             {**shown, "id": row.id, "name": row.name, "created_at": row.created_at, "links": links}
         )
 
 
+def _model_of(kind: str, document: Document) -> type[Any]:
+    return EirpMask if kind == "mask" and "transmitter" in document else SUBMISSIONS[kind]
+
+
 def router_for(kind: str) -> APIRouter:
     router, noun = APIRouter(prefix=PATHS[kind], tags=["submissions"]), PATHS[kind][4:-1].replace("-", "_")
     if kind == "mask":
         body, described = MaskBody, UPLOAD_BODY
-        meaning = "Takes an S.1503 pfd mask as XML, zipped or not. A stored mask never changes."
+        meaning = "Takes an S.1503 pfd or e.i.r.p. mask as XML, zipped or not. A stored mask never changes."
     else:
         body, described = JsonBody, json_body([SUBMISSIONS[kind]], example=examples.scenario("epfd")[kind])
         meaning = f"Takes a scenario's `{kind}` object. A stored submission never changes."
@@ -82,7 +88,7 @@ def router_for(kind: str) -> APIRouter:
         response: Response,
         key: IdempotencyKey = None,
     ) -> SubmissionView:
-        model, once = checked_submission(SUBMISSIONS[kind], document, settings), Once.of(key, document)
+        model, once = checked_submission(_model_of(kind, document), document, settings), Once.of(key, document)
         scope = {"organisation": caller.organisation, "kind": kind}
         with database.transaction() as session:
             number = organisations.next_number(session, caller.organisation)
@@ -127,18 +133,25 @@ def router_for(kind: str) -> APIRouter:
 
 def with_submissions(database: Database, caller: Actor, scenario: Document) -> Document:
     """The scenario with each {"id": …} replaced by the object that it names."""
-    whole = copy.deepcopy(scenario) if references(scenario) else scenario
+    whole = copy.deepcopy(scenario) if references(scenario) or listed_references(scenario) else scenario
     for prefix, holder, kind in references(whole):
-        path, given, allowed = prefix + kind, holder[kind]["id"], f"an id listed by GET {PATHS[kind]}"
-        for name in holder[kind].keys() - {"id"}:
-            raise refusal(f"{path}.{name}", "A stored submission cannot be changed", holder[kind][name], "id alone")
-        try:
-            submission_id = UUID(str(given))
-        except ValueError:
-            raise refusal(f"{path}.id", "Not an id", given, allowed) from None
-        with database.transaction() as session:
-            row = listing.find(session, Submission, caller.organisation, submission_id, kind=kind)
-            if row is None:
-                raise NoSuchSubmissionError(Problem(f"{path}.id", "No such submission", given, allowed))
-            holder[kind] = row.document
+        holder[kind] = _stored(database, caller, prefix + kind, kind, holder[kind])
+    for path, entry in listed_references(whole):
+        entry |= _stored(database, caller, path, "mask", {x: entry[x] for x in entry.keys() - set(BESIDE_A_MASK)})
+        del entry["id"]
     return whole
+
+
+def _stored(database: Database, caller: Actor, path: str, kind: str, reference: Document) -> Document:
+    given, allowed = reference["id"], f"an id listed by GET {PATHS[kind]}"
+    for name in reference.keys() - {"id"}:
+        raise refusal(f"{path}.{name}", "A stored submission cannot be changed", reference[name], "id alone")
+    try:
+        submission_id = UUID(str(given))
+    except ValueError:
+        raise refusal(f"{path}.id", "Not an id", given, allowed) from None
+    with database.transaction() as session:
+        row = listing.find(session, Submission, caller.organisation, submission_id, kind=kind)
+        if row is None:
+            raise NoSuchSubmissionError(Problem(f"{path}.id", "No such submission", given, allowed))
+        return row.document

@@ -19,14 +19,16 @@ from core.formats.elements.reduction import reduce_to_planes
 from core.formats.elements.tle import holds_tles, read_tles
 from core.formats.fields import check_field, is_field
 from core.formats.filings.bands import band_text
+from core.formats.filings.examination import read_filing
 from core.formats.filings.filing import Databases, Filing
 from core.formats.filings.jet import AccessFile
 from core.formats.filings.masks import read_filed_mask
 from core.formats.filings.notices import list_notices
 from core.formats.filings.orbits import read_constellation
 from core.formats.filings.parameters import read_filed_parameters
+from core.formats.masks.eirp_xml import read_mask_list
 from core.formats.masks.mask_xml import read_mask
-from core.formats.masks.parameters_xml import read_parameters
+from core.formats.masks.parameters_xml import read_parameter_sets, read_parameters
 from core.formats.places.geojson import is_geojson, read_geojson
 from core.formats.places.kml import is_kml, read_kml
 from core.formats.places.reading import Places, from_entries, from_features
@@ -58,6 +60,10 @@ _FROM_FILINGS: dict[Target, Callable[[Filing], Conversion]] = {
     "operating_parameters": read_filed_parameters,
 }
 _FROM_XML: dict[Target, Callable[..., Document]] = {"mask": read_mask, "operating_parameters": read_parameters}
+_LISTS_FROM_XML: dict[Target, Callable[..., list[Document]]] = {
+    "masks": read_mask_list,
+    "parameter_sets": read_parameter_sets,
+}
 _FILING_OPTIONS = ("notice", "configuration", "scenario_id", "mask_id")
 _HEAD_CHARACTERS, _MOST_WARNINGS = 20_000, 50
 
@@ -106,8 +112,10 @@ def _at_most(warnings: list[str]) -> list[str]:
 def _from_databases(files: list[AccessFile], target: Target, options: Options) -> tuple[Conversion, Sequence[str]]:
     if target == "notices":
         return list_notices(Databases(files), options), ("notice",)
+    if target == "filing":
+        return read_filing(Databases(files), options), ("notice", "configuration", "scenario_id")
     if target not in _FROM_FILINGS:
-        raise refusal("as", "An SRS database does not give this", target, one_of([*_FROM_FILINGS, "notices"]))
+        raise refusal("as", "An SRS database does not give this", target, one_of([*_FROM_FILINGS, "filing", "notices"]))
     return _FROM_FILINGS[target](Filing(Databases(files), options)), _FILING_OPTIONS
 
 
@@ -115,6 +123,11 @@ def _read(file: IO[bytes], target: Target, options: Options, name: str) -> tuple
     """The conversion, and the options that bear on it."""
     if target == "notices":
         raise refusal("", "Only an SRS database holds notices, and this is no Access file")
+    if target == "filing" and not name.lower().endswith((".json", *YAML_ENDINGS)):
+        raise refusal("", "This is no Access file", None, "an SRS database; XML files go under masks")
+    if target in _LISTS_FROM_XML:
+        found = _LISTS_FROM_XML[target](file, mask_id=options.mask_id, frequency_ghz=options.frequency_ghz)
+        return Conversion(found, [_described(each) for each in found]), ("mask_id",)
     if target in _FROM_XML and not name.lower().endswith((".json", *YAML_ENDINGS)):
         return Conversion(_FROM_XML[target](file, mask_id=options.mask_id, frequency_ghz=options.frequency_ghz)), (
             "mask_id",
@@ -133,6 +146,12 @@ def _read(file: IO[bytes], target: Target, options: Options, name: str) -> tuple
         raise refusal("", "The file is XML or HTML, which is not read as a table", None, "CSV, TSV or xlsx")
     used = ("columns", "sheet" if is_workbook else "encoding", *_TABLE_OPTIONS.get(target, ()))
     return _FROM_TABLES[target](data, options), used
+
+
+def _described(fields: Document) -> str:
+    eirp = {"earth_station": "An earth station's e.i.r.p. mask", "satellite": "A satellite's e.i.r.p. mask"}
+    what = "A pfd mask" if "packed_grid" in fields else eirp.get(fields.get("transmitter", ""), "Operating parameters")
+    return f"{what} for {band_text((fields['low_frequency_mhz'], fields['high_frequency_mhz']))}."
 
 
 def _from_elements(data: bytes, text: str, options: Options) -> Conversion | None:

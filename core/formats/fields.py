@@ -5,6 +5,7 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from core.formats.common.conversion import Target
+from core.formats.masks.filed import Filing, Masks, ParameterSets
 from core.models.antennas.choices import EarthStationAntenna, SatelliteAntenna
 from core.models.constellation import AnyConstellation
 from core.models.distribution import BareCurve
@@ -28,6 +29,9 @@ class _Fields(Model):
     sites: Annotated[list[Site], Field(min_length=1, max_length=MAX_SITES)] | Grid | None = None
     mask: PfdMask | None = None
     operating_parameters: OperatingParameters | None = None
+    masks: Masks | None = None
+    parameter_sets: ParameterSets | None = None
+    filing: Filing | None = None
 
 
 def is_field(target: Target, value: Any) -> bool:

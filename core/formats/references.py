@@ -1,6 +1,7 @@
 """The places where a scenario may give {"file": path} for a command to read."""
 
 from collections.abc import Iterator
+from typing import Any
 
 from core.formats.common.conversion import Target
 from core.types import Document
@@ -15,14 +16,19 @@ FILE_FIELDS: dict[str, Target] = {
     "mask": "mask",
     "operating_parameters": "operating_parameters",
     "distribution": "distribution",
+    "filing": "filing",
     "mss.constellation": "constellation",
     "simulation.constellation": "constellation",
     "fixed_service.non_gso.constellation": "constellation",
     "relay_users.constellation": "constellation",
     "relay_users.research_constellation": "constellation",
 }
-WHOLE_FILES = ("sites", "mask", "operating_parameters")
+WHOLE_FILES = ("sites", "mask", "operating_parameters", "masks", "parameter_sets", "filing")
 """The targets that take no further fields beside their file."""
+LISTS: dict[str, Target] = {"masks": "masks", "plane_masks": "mask", "operating_parameters": "parameter_sets"}
+"""The lists whose entries may each be a file. Only an examination has a list of operating parameters."""
+BESIDE_A_MASK, BESIDE_PARAMETERS = ("planes", "beamwidth_deg", "stations"), ("link",)
+"""What such an entry may give besides its file, its XML or its id."""
 
 
 def scenarios_in(document: Document, prefix: str = "") -> Iterator[tuple[str, Document]]:
@@ -33,13 +39,41 @@ def scenarios_in(document: Document, prefix: str = "") -> Iterator[tuple[str, Do
 
 
 def holders_in(document: Document) -> Iterator[tuple[str, Document, Document]]:
-    """Like `scenarios_in`, with each of an aggregate's systems too; and the scenario that each belongs to."""
+    """Like `scenarios_in`, with an aggregate's systems and a filing's orbit sets; and the scenario of each."""
     for prefix, scenario in scenarios_in(document):
         yield prefix, scenario, scenario
         systems = scenario.get("systems")
         for index, system in enumerate(systems if isinstance(systems, list) else ()):
             if isinstance(system, dict):
                 yield f"{prefix}systems[{index}].", system, scenario
+        for inner, orbit_set in orbit_sets_in(scenario):
+            yield prefix + inner, orbit_set, scenario
+
+
+def orbit_sets_in(document: Document) -> Iterator[tuple[str, Document]]:
+    """Those of a scenario's filing, with what their fields' paths begin with."""
+    sets = document["filing"].get("orbit_sets") if isinstance(document.get("filing"), dict) else None
+    for index, each in enumerate(sets if isinstance(sets, list) else ()):
+        if isinstance(each, dict):
+            yield f"filing.orbit_sets[{index}].", each
+
+
+def lists_in(document: Document) -> Iterator[tuple[str, Target, list[Any]]]:
+    """Each list of masks or operating parameters, at any depth: its path, what its files are read as, and itself."""
+    for prefix, holder, _ in holders_in(document):
+        for name, target in LISTS.items():
+            if isinstance(holder.get(name), list):
+                yield prefix + name, target, holder[name]
+
+
+def with_further(entries: list[Document], further: Document) -> list[Document]:
+    """Of several masks in one file, each gets the fields that its kind takes. A field that none takes goes to all."""
+
+    def takes(entry: Document, name: str) -> bool:
+        return name not in BESIDE_A_MASK or (entry.get("transmitter") == "earth_station") != (name == "planes")
+
+    odd = {name for name in further if not any(takes(entry, name) for entry in entries)}
+    return [entry | {name: x for name, x in further.items() if name in odd or takes(entry, name)} for entry in entries]
 
 
 def file_references(document: Document) -> Iterator[tuple[str, Target, Document]]:

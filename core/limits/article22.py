@@ -164,8 +164,12 @@ def _by_gain(table_rows: list[Document], victim: Protected) -> list[Limit]:
     return list(limits.values())
 
 
+def pattern_of(row: Document) -> str | None:
+    """Its reference dish, as a scenario names it."""
+    return next((ours for theirs, ours in _PATTERN_NAMES.items() if theirs in (row["reference_pattern"] or "")), None)
+
+
 def _limit(row: Document, victim: Protected) -> Limit:
-    named = row["reference_pattern"] or ""
     return Limit(
         id=row["id"],
         table=row["table"],
@@ -174,7 +178,7 @@ def _limit(row: Document, victim: Protected) -> Limit:
         points=tuple((level_db, percent) for level_db, percent in row["points"]),
         whole_curve=row["table"] in _WHOLE_CURVE_TABLES,
         ceiling_db=latitude_limit_db(victim.latitude_deg) if row["latitude_limit_applies"] else None,
-        reference_pattern=next((ours for theirs, ours in _PATTERN_NAMES.items() if theirs in named), None),
+        reference_pattern=pattern_of(row),
     )
 
 

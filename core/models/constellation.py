@@ -234,6 +234,20 @@ class AnyConstellation(ConstellationFields):
     """Planes that are listed one by one, beside any shells or in their place. They may be ellipses."""
 
 
+def check_ellipses(constellation: AnyConstellation) -> None:
+    for index, plane in enumerate(constellation.planes):
+        _, eccentricity, perigee_deg, _ = plane.shape
+        if eccentricity >= LEAST_ECCENTRICITY and abs(perigee_deg % 180 - 90) > 1e-5:
+            path = f"ngso.constellation.planes[{index}].perigee_argument_deg"
+            message = "S.1503 (B5.1) takes an ellipse only with its apogee at its highest latitude"
+            raise refusal(path, message, perigee_deg, "90, -90 or 270")
+
+
+def check_planes(path: str, planes: Sequence[int], constellation: ConstellationFields) -> None:
+    if max(planes, default=0) > (count := len(constellation.plane_sizes())):
+        raise refusal(path, "The constellation has no such plane", max(planes), f"1 to {count}")
+
+
 def without_station_keeping(constellation: ConstellationFields, path: str = "constellation") -> None:
     if constellation.station_keeping_deg:
         message = "This study does not slide the nodes; force a precession instead"

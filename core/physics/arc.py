@@ -30,6 +30,14 @@ def separation_in_space_deg(station_km: Floats, satellite_km: Floats) -> Floats:
     return _smallest_angle_deg(station_km, satellite_km, satellite_km - station_km)
 
 
+def nearest_arc_point_km(station_km: Floats, satellite_km: Floats) -> Floats:
+    """The point of the visible arc that gives α, for rows of stations and satellites (S.1503 D6.4.4.1)."""
+    longitude = np.arctan2(station_km[:, 1], station_km[:, 0])
+    vertex, sight = _turned(station_km / GSO_RADIUS_KM, longitude), _turned(unit(satellite_km - station_km), longitude)
+    longitude += _nearest_longitude_rad(vertex, sight, visible_half_arc_rad(station_km))
+    return GSO_RADIUS_KM * vectors(np.cos(longitude), np.sin(longitude), 0.0)
+
+
 def is_clear(station_km: Floats, satellite_km: Floats, least_deg: Floats | float, in_space: bool) -> Bools:
     """Whether the separation is at least this, for arrays of one shape.
 

@@ -37,6 +37,30 @@ def ground_point_km(latitude_deg: ArrayLike, longitude_deg: ArrayLike) -> Floats
     return EARTH_RADIUS_KM * vectors(ring * np.cos(longitude), ring * np.sin(longitude), np.sin(latitude))
 
 
+def position_deg(point_km: Floats) -> tuple[Floats, Floats]:
+    """The latitude and longitude beneath a point."""
+    x, y, z = np.moveaxis(point_km, -1, 0)
+    return np.degrees(np.arctan2(z, np.hypot(x, y))), np.degrees(np.arctan2(y, x))
+
+
+def compass(point_km: Floats) -> tuple[Floats, Floats]:
+    """Unit vectors to the east and the north."""
+    longitude = np.arctan2(point_km[..., 1], point_km[..., 0])
+    east = vectors(-np.sin(longitude), np.cos(longitude), 0.0)
+    return east, np.cross(unit(point_km), east)
+
+
+def azimuth_deg(ground_km: Floats, target_km: Floats) -> Floats:
+    """Clockwise from north, 0 to 360."""
+    east, north = compass(ground_km)
+    azimuth: Floats = np.degrees(np.arctan2(dot(target_km - ground_km, east), dot(target_km - ground_km, north))) % 360
+    return azimuth
+
+
+def wrapped_deg(angle_deg: Floats) -> Floats:
+    return (angle_deg + 180) % 360 - 180
+
+
 def elevation_deg(ground_km: Floats, target_km: Floats) -> Floats:
     return 90 - angle_deg(ground_km, target_km - ground_km)
 

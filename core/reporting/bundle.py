@@ -8,7 +8,7 @@ from collections.abc import Mapping
 
 from core.formats.documents.json_text import MAX_BYTES, write_json
 from core.formats.masks.mask_xml import write_mask
-from core.formats.references import holders_in
+from core.formats.references import holders_in, lists_in
 from core.models.masks.grid import Grid
 from core.types import Document
 
@@ -51,11 +51,13 @@ def _scenario_files(scenario: Document) -> dict[str, bytes]:
     for text in (write_json(scenario), json.dumps(scenario, separators=(",", ":"), ensure_ascii=False)):
         if len(data := text.encode()) <= MAX_BYTES:
             return {"scenario.json": data}
-    scenario = copy.deepcopy(scenario)
-    holders = [holder for _, holder, _ in holders_in(scenario) if "packed_grid" in holder.get("mask", {})]
-    masks = {}
-    for number, holder in enumerate(holders, start=1):
-        mask, file = holder["mask"], _MASK_FILE.format(f"-{number}" * (len(holders) > 1))
-        masks[file] = write_mask({"notice_id": "", "mask_id": "", **mask}, Grid.unpacked(mask["packed_grid"]))
-        holder["mask"] = {"file": file} | {name: mask[name] for name in mask.keys() & {"file_warnings"}}
-    return {**_scenario_files(scenario), **masks} if masks else {"scenario.json": data}
+    scenario, files = copy.deepcopy(scenario), dict[str, bytes]()
+    masks = [holder.get("mask", {}) for _, holder, _ in holders_in(scenario)]
+    masks = [x for x in (*masks, *(x for _, _, entries in lists_in(scenario) for x in entries)) if "packed_grid" in x]
+    for number, mask in enumerate(masks, start=1):
+        file = _MASK_FILE.format(f"-{number}" * (len(masks) > 1))
+        files[file] = write_mask({"notice_id": "", "mask_id": "", **mask}, Grid.unpacked(mask["packed_grid"]))
+        kept = {name: mask[name] for name in ("planes", "file_warnings") if name in mask}
+        mask.clear()
+        mask |= {"file": file, **kept}
+    return {**_scenario_files(scenario), **files} if files else {"scenario.json": data}

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from core.formats.references import holders_in
+from core.formats.references import holders_in, lists_in
 from core.models.gso import GsoNetwork
 from core.models.inputs.errors import one_of, refusal
 from core.models.inputs.validation import suggestion, validate
@@ -13,6 +13,7 @@ from core.studies.common.from_files import telling_of_files
 from core.studies.common.interface import Scenario, Study
 from core.studies.epfd.study import BEAM_SOURCE, EPFD
 from core.studies.epfd_map.study import map_study
+from core.studies.examination.study import examination_study
 from core.studies.heo_worst_case.study import HEO_WORST_CASE
 from core.studies.mask_epfd.study import MASK_EPFD, MASK_SOURCE
 from core.studies.mss_into_fixed.study import MSS_INTO_FIXED
@@ -37,6 +38,7 @@ _BASES = {study.kind: study for study in _SINGLE}
 _WORST_SITE = worst_site_study({kind: study for kind, study in _BASES.items() if study.margins})
 _REGISTERED: tuple[Study[Any], ...] = (
     *_SINGLE,
+    examination_study(MASK_EPFD, _WORST_SITE),
     _WORST_SITE,
     sweep_study(_BASES),
     solve_study({**_BASES, _WORST_SITE.kind: _WORST_SITE}),
@@ -60,11 +62,23 @@ def parse_scenario(document: Document) -> Scenario:
         if kind is None and "scenario" in document:
             message += ' at the top level; send what is under "scenario" alone'
         raise refusal("kind", message, kind, one_of(STUDIES))
+    message = "A stored submission can be used only through the service that stores it"
     for prefix, holder, field in references(document):
-        message = "A stored submission can be used only through the service that stores it"
         raise refusal(f"{prefix}{field}.id", message, holder[field]["id"], f"the {field} object itself")
+    for path, entry in listed_references(document):
+        raise refusal(f"{path}.id", message, entry["id"], "the mask object itself")
     scenario: Scenario = validate(STUDIES[kind].scenario_type, document)
     return scenario
+
+
+def listed_references(document: Document) -> list[tuple[str, Document]]:
+    """The entries of lists of masks that name a stored one, each after its path."""
+    return [
+        (f"{path}[{index}]", entry)
+        for path, target, entries in lists_in(document)
+        for index, entry in enumerate(entries if target != "parameter_sets" else ())
+        if isinstance(entry, dict) and "id" in entry
+    ]
 
 
 def references(document: Document) -> list[tuple[str, Document, str]]:

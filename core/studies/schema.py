@@ -3,7 +3,7 @@
 from pydantic.json_schema import models_json_schema
 
 from core.formats.common.options import Options
-from core.formats.references import FILE_FIELDS, WHOLE_FILES
+from core.formats.references import BESIDE_A_MASK, BESIDE_PARAMETERS, FILE_FIELDS, LISTS, WHOLE_FILES
 from core.studies.registry import STUDIES, SUBMISSIONS
 from core.types import Document
 
@@ -28,7 +28,7 @@ def scenario_schema() -> Document:
     places = {
         (id(properties), name, key): (properties, name, key, form)
         for path, key, form in others
-        for root in scenarios.values()
+        for root in (*scenarios.values(), {"$ref": "#/$defs/OrbitSet"})
         for properties, name in _places(definitions, root, path.split("."))
         if name != "mask" or "PfdMask" in str(properties[name])  # another kind's `mask` is how to make one
     }
@@ -37,6 +37,10 @@ def scenario_schema() -> Document:
             for properties, name in _places(definitions, root, path.split(".")):
                 if (id(properties), name, "file") in places:
                     properties[name]["x-file"] = target
+    for properties in [each.get("properties", {}) for each in definitions.values()]:
+        for name in properties.keys() & LISTS.keys():
+            if _widen_entries(properties[name]) and name != "plane_masks":  # each of those needs its planes too
+                properties[name]["x-file"] = LISTS[name]
     for properties, name, key, form in places.values():
         described = {word: properties[name][word] for word in _ANNOTATIONS if word in properties[name]}
         condition = {"type": "object", "required": [key]}
@@ -55,6 +59,15 @@ def scenario_schema() -> Document:
         ],
         "$defs": definitions | _other_forms(),
     }
+
+
+def _widen_entries(node: Document) -> bool:
+    """An entry of a list of masks or operating parameters may be a file, XML or an id. False if it is no list."""
+    lists = [choice for choice in node.get("anyOf", ()) if _widen_entries(choice)]
+    if "items" in node:
+        condition = {"type": "object", "anyOf": [{"required": [key]} for key in ("file", "xml", "id")]}
+        node["items"] = {"if": condition, "then": {"$ref": "#/$defs/Entry"}, "else": node["items"]}
+    return "items" in node or bool(lists)
 
 
 def _places(definitions: Document, node: Document, keys: list[str]) -> list[tuple[Document, str]]:
@@ -82,6 +95,15 @@ def _other_forms() -> Document:
         "File": {"properties": file},
         "WholeFile": {
             "properties": {**file, "file_warnings": {"type": "array", "items": _TEXT}},
+            "additionalProperties": False,
+        },
+        "Entry": {
+            "properties": {
+                **file,
+                **xml,
+                "id": _TEXT,
+                **dict.fromkeys([*BESIDE_A_MASK, *BESIDE_PARAMETERS, "file_warnings"], True),
+            },
             "additionalProperties": False,
         },
         "Stored": {"properties": {"id": {**_TEXT, "format": "uuid"}}, "additionalProperties": False},

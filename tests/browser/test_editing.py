@@ -8,6 +8,9 @@ from playwright.sync_api import expect
 import arcguard
 from core.studies import examples
 from tests.browser.steps import field, group, open_scenario, press, saved_scenario, upload
+from tests.core.formats.files import zipped
+from tests.core.formats.filings import v10, v10_masks
+from tests.examinations import filing, pfd, uplink
 from tests.scenarios import DATA, changed
 
 EXAMPLE = arcguard.example("epfd")
@@ -181,3 +184,15 @@ def test_a_catalogue_is_read_again_with_options_and_power_is_given_as_filed(page
     system = saved_scenario(page)["ngso"]
     assert system["power"] == {"mode": "fixed", "eirp_dbw": -13.4, "reference_bandwidth_khz": 4}
     assert system["constellation"]["left_out"][0]["satellites"] == ["row 6, DEMO-4, number 80004"]
+
+
+def test_an_examination_takes_masks_one_file_after_another_or_a_whole_filing(page):
+    open_scenario(page, filing([pfd(-170)], {"run.diameters_m": [0.6]}))
+    upload(page, "Upload masks…", "uplink.xml", uplink()["xml"].encode())
+    expect(page.get_by_text("The scenario holds one, for 14000 to 14500 MHz.")).to_be_visible()
+    assert [mask.get("transmitter") for mask in saved_scenario(page)["masks"]] == [None, "earth_station"]
+    field(page, ":form").select_option(label="Filing")
+    upload(page, "Upload a filing…", "filing.zip", zipped({"srs.mdb": v10(), "masks.mdb": v10_masks()}))
+    expect(page.get_by_text("Read filing.zip.")).to_be_visible()
+    expect(page.get_by_role("heading", name="Takes")).to_be_visible()
+    assert sorted(saved_scenario(page)) == ["filing", "kind", "run"]

@@ -289,7 +289,7 @@ export function form(editing) {
           `add:${path}`,
         );
       const inner = grid(
-        controls(own, { ...item, title, description: "" }, depth),
+        elsewhere(value, item) ?? controls(own, { ...item, title, description: "" }, depth),
         button("Remove", remove, { "aria-label": `Remove ${noun} ${index + 1}`, class: "remove" }),
       );
       const isLong = list.length > 1 && inner.querySelectorAll(".field").length > MOST_FIELDS_IN_A_ROW;
@@ -303,7 +303,7 @@ export function form(editing) {
       );
     }
     const add = () => become([...list, freshItem(item)], `${path}[${list.length}]`);
-    const hasRoom = list.length < Math.min(shape.maxItems ?? MOST_ROWS, MOST_ROWS);
+    const hasRoom = list.length < Math.min(shape.maxItems ?? MOST_ROWS, MOST_ROWS) && !item.shapes.some(isPacked);
     const one = noun.startsWith("other ") ? `an${noun}` : `${/^[aeio]/.test(noun) ? "an" : "a"} ${noun}`;
     return h("div", { class: "wide" }, list.map(row), hasRoom && button(`Add ${one}`, add, { id: `add:${path}` }));
   }

@@ -23,6 +23,9 @@ const TARGETS = {
   traffic: ["CSV or xlsx, with hour and load", TABLE],
   mask: ["S.1503 XML, zipped or not, or an ITU SRS database", FILED],
   operating_parameters: ["S.1503 XML, or an ITU SRS database", FILED],
+  masks: ["S.1503 XML with pfd or e.i.r.p. masks, zipped or not. Each upload adds to the list", ["mask_id"]],
+  parameter_sets: ["S.1503 XML. Each upload adds to the list", ["mask_id"]],
+  filing: ["An ITU SRS database, in one ZIP archive with its masks database", ["notice", "configuration", "scenario_id"]],
   area: ["GeoJSON polygons", []],
 };
 const NOUNS = {
@@ -31,8 +34,11 @@ const NOUNS = {
   traffic: "a traffic curve",
   mask: "a mask",
   operating_parameters: "parameters",
+  parameter_sets: "parameters",
+  filing: "a filing",
   area: "an area",
 };
+const ADDED_TO_A_LIST = ["masks", "parameter_sets"];
 /** The fields that a file does not give, and that therefore outlast its upload. */
 const KEPT = {
   antenna: ["diameter_m"],
@@ -78,6 +84,8 @@ async function read(target, file, options, frequencyGhz) {
   };
 }
 
+const isFilledIn = (entry) => isRecord(entry) && !("file" in entry) && Object.keys(entry).length > 0;
+
 /** `readings` remembers each file's outcome from one drawing of the form to the next. */
 export const uploadsFor = ({ scenario, readings, redraw }) =>
   function uploader(path, target) {
@@ -99,7 +107,11 @@ export const uploadsFor = ({ scenario, readings, redraw }) =>
         const frequencyGhz = [...holders, scenario].find((each) => each?.frequency_ghz)?.frequency_ghz;
         const { value, summary, warnings } = await read(target, file, options, frequencyGhz);
         const kept = Object.fromEntries(before().filter((entry) => (isNamed() ? !isOption(entry) : isKept(entry))));
-        set(scenario, path, isRecord(value) ? (isNamed() ? { ...value, ...kept } : { ...kept, ...value }) : value);
+        if (ADDED_TO_A_LIST.includes(target)) {
+          const held = [get(scenario, path) ?? []].flat();
+          set(scenario, path, [...held.filter(isFilledIn), ...value]);
+        } else
+          set(scenario, path, isRecord(value) ? (isNamed() ? { ...value, ...kept } : { ...kept, ...value }) : value);
         readings.set(path, { file, options, lines: summary, warnings });
       } catch (error) {
         const lines = error.problems?.map(

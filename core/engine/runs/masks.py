@@ -16,20 +16,27 @@ if TYPE_CHECKING:
     from core.engine.fast.masks.windows import WindowEngine
 
 _STEP_S, _PLANE_S, _VISIBLE_S, _COUNTED_S, _PLACED_S = 4e-8, 5e-8, 1.5e-7, 5e-8, 1.5e-7
+_CHARTED_S, _SCANNED_S, _SETTLED_A_LINK = 9e-9, 1e-9, 2
 _WINDOW_STEP_S, _WINDOW_SWEEP_S = 5e-7, 1.5e-7
 
 
 def cpu_s_per_sample(calculation: Calculation) -> float:
     """Priced like core/engine/runs/cost.py."""
-    (visible, counted, sweep_rad_s), step_s = calculation.sky_counts, calculation.timing.step_s
+    (visible, high, sweep_rad_s, in_beam), step_s = calculation.sky_counts, calculation.timing.step_s
     blocks = 1 / min(
         1 + int(min(0.05 / float(calculation.shells.fastest_rate_rad_s.max()), 60) / step_s),
         calculation.most_block_steps,
     )
     searched = len(calculation.plane_sizes) + 4 * np.count_nonzero(calculation.orbits.eccentricity)
-    placed = min(counted, 100 * sweep_rad_s * step_s + 4 * counted * blocks)
-    cost_s = blocks * (searched * _PLANE_S + visible * _VISIBLE_S) + counted * _COUNTED_S + placed * _PLACED_S
-    cost_s += counted * table_cost(calculation.victim_pattern).look_up_s
+    near = min(visible, 1.5 * high + 10 * in_beam)
+    term_s = _COUNTED_S + table_cost(calculation.victim_pattern).look_up_s
+    followed_s = term_s + min(1, calculation.placed_share + 4 * blocks) * _PLACED_S
+    cost_s = blocks * (searched * _PLANE_S + near * _VISIBLE_S) + in_beam * followed_s
+    if (calculation.chart_of_plane < 0).any():
+        cost_s += max(high - in_beam, 0) * followed_s
+    else:
+        settled = _SETTLED_A_LINK * calculation.local.most_operating
+        cost_s += high * (_CHARTED_S + settled * _SCANNED_S) + settled * (term_s + _PLACED_S)
     if calculation.windows:
         cost_s = 1.3 * cost_s + _WINDOW_STEP_S + _WINDOW_SWEEP_S * sweep_rad_s * calculation.local.min_duration_s
     return float(_STEP_S + cost_s)

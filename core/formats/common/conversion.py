@@ -18,6 +18,9 @@ Target = Literal[
     "sites",
     "mask",
     "operating_parameters",
+    "masks",
+    "parameter_sets",
+    "filing",
     "notices",
     "scenario",
 ]

@@ -103,7 +103,7 @@ class Filing:
 
     @cached_property
     def header(self) -> Entry:
-        found = self.entries("non_geo", "f_x_zone x_zone multi_config_type examset_type")
+        found = self.entries("non_geo", "f_x_zone x_zone multi_config_type examset_type nbr_sat_td density avg_dist")
         return found[0] if found else Entry("non_geo", {})
 
     @cached_property

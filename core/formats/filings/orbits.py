@@ -13,6 +13,7 @@ from core.types import Document
 
 _REPEAT_PARTS_S = {"rpt_prd_dd": DAY_S, "rpt_prd_hh": HOUR_S, "rpt_prd_mm": 60, "rpt_prd_ss": 1}
 _SHORTEST_ORBIT_S = 5000
+ELLIPSES = "Some orbits are ellipses, which only a scenario of kind mask_epfd or examination takes."
 
 
 def read_constellation(filing: Filing) -> Conversion:
@@ -34,7 +35,7 @@ def read_constellation(filing: Filing) -> Conversion:
     if ignored:
         filing.warnings.append(ignored_eccentricity(max(ignored)[0], f"orb_id {max(ignored)[1]}"))
     if any(e >= NEAR_CIRCULAR for _, e in shapes):
-        filing.warnings.append("Some orbits are ellipses, which only a scenario of kind mask_epfd takes.")
+        filing.warnings.append(ELLIPSES)
     if marked := [orbit.id("orb_id") for orbit in orbits if orbit.flag("act_code") == "S"]:
         filing.warnings.append(f"Kept, though act_code S may mean suppressed: {numbered('plane', marked)}.")
     if repeat_s := _repeat_period_s(filing):

@@ -20,17 +20,17 @@ def read_filed_parameters(filing: Filing) -> Conversion:
                 "", f"{filing.title} has no set of operating parameters here", None, "its SRS and masks files"
             )
         summary = f"{filing.title}: operating parameters from the database's columns, as it files no XML."
-        return Conversion(_from_columns(filing), [summary], filing.warnings)
+        return Conversion(from_columns(filing, *downlinks(filing)), [summary], filing.warnings)
     here = [number for number, each in sets.items() if covers(each.band_mhz, options.frequency_ghz)]
     if sets and not here:
         allowed = ", ".join(map(str, sets.values()))
         raise refusal("frequency_ghz", "No set of operating parameters is for it", options.frequency_ghz, allowed)
     number = choose("mask_id", options.mask_id, here, "Several sets apply", [str(sets[each]) for each in here])
-    fields = _by_listed_plane(filing, read_blob(filing, number, read_parameters))
+    fields = by_listed_plane(filing, read_blob(filing, number, read_parameters))
     return Conversion(fields, [f"{filing.title}, operating parameters {number}."], filing.warnings)
 
 
-def _by_listed_plane(filing: Filing, fields: Document) -> Document:
+def by_listed_plane(filing: Filing, fields: Document) -> Document:
     """The XML names planes by orb_id; a scenario counts those of its own constellation from 1."""
     if "exclusion_by_plane" not in fields:
         return fields
@@ -46,8 +46,8 @@ def _by_listed_plane(filing: Filing, fields: Document) -> Document:
     return fields | {"exclusion_by_plane": ours}
 
 
-def _from_columns(filing: Filing) -> Document:
-    key, sending = downlinks(filing)
+def from_columns(filing: Filing, key: str, sending: list[Entry]) -> Document:
+    """For these groups, or these bands of one scenario."""
     scenario = sending[0].id(key) if key == "scen_id" else None
     own = [e for e in filing.entries("epfd_param", "f_x_zone x_zone elev_min") if e.id("scen_id") == scenario]
     fields: Document = {}

@@ -4,17 +4,18 @@ from itertools import pairwise
 from typing import IO, NamedTuple
 
 from core.formats.common.xml_stream import MAX_XML_BYTES, Attributes
-from core.formats.masks.mask_xml import PfdPart
-from core.formats.masks.system_xml import BAND, Part, SystemReader, read_parts
+from core.formats.masks.mask_xml import PfdPart, read_mask
+from core.formats.masks.system_xml import BAND, Part, SystemReader, chosen, read_parts
+from core.models.inputs.errors import InputError
 from core.models.inputs.validation import validate
-from core.models.masks.eirp import EirpMask
+from core.models.masks.eirp import HIGHEST_DBW, MAX_EIRP_POINTS, EirpMask
 from core.models.masks.grid import LOWEST_DB
 from core.models.masks.mask import PfdMask
+from core.types import Document
 
 _TRANSMITTERS = {"eirp_mask_es": "earth_station", "eirp_mask_ss": "satellite"}
 _HEAD = ("mask_id", *BAND, "refbw_khz", "format", "min_elev", "es_id", *(f"{axis}_name" for axis in "abcde"))
 _LEVELS = {"by_a": ("a", -90, 90), "by_c": ("c", -360, 360), "by_d": ("d", -90, 90)}
-_MOST_POINTS, _HIGHEST_DBW = 1_000_000, 100
 
 
 class Masks(NamedTuple):
@@ -24,12 +25,41 @@ class Masks(NamedTuple):
 
 def read_masks(file: IO[bytes], most_bytes: int = MAX_XML_BYTES) -> Masks:
     """Every mask of the file, in its order."""
-    kinds: dict[str, type[Part]] = {"pfd_mask": PfdPart, **dict.fromkeys(_TRANSMITTERS, _EirpPart)}
-    parts = read_parts(file, kinds, most_bytes)
+    parts = _parts(file, most_bytes)
     return Masks(
         [validate(PfdMask, part.document()) for part in parts if isinstance(part, PfdPart)],
         [validate(EirpMask, part.document()) for part in parts if isinstance(part, _EirpPart)],
     )
+
+
+def read_mask_list(
+    file: IO[bytes], most_bytes: int = MAX_XML_BYTES, mask_id: int | None = None, frequency_ghz: float | None = None
+) -> list[Document]:
+    """The fields of every mask of any kind; or of that of this number or frequency."""
+    parts = _parts(file, most_bytes)
+    if mask_id is not None or frequency_ghz is not None:
+        parts = [chosen(parts, "mask", mask_id, frequency_ghz)]
+    return [part.document() for part in parts]
+
+
+def read_any_mask(file: IO[bytes], most_bytes: int, mask_id: int | None, frequency_ghz: float | None) -> Document:
+    """The pfd mask that `read_mask` would choose. Where there is none, an e.i.r.p. mask is chosen in the same way."""
+    try:
+        return read_mask(file, most_bytes, mask_id, frequency_ghz)
+    except InputError as error:
+        if not any(problem.message.startswith("The file has no") for problem in error.problems):
+            raise
+        file.seek(0)
+        try:
+            parts = read_parts(file, dict.fromkeys(_TRANSMITTERS, _EirpPart), most_bytes)
+        except InputError as other:
+            raise error if other.problems[0].message.startswith("The file has no") else other from None
+    return chosen(parts, "pfd or e.i.r.p. mask", mask_id, frequency_ghz).document()
+
+
+def _parts(file: IO[bytes], most_bytes: int) -> list[Part]:
+    kinds: dict[str, type[Part]] = {"pfd_mask": PfdPart, **dict.fromkeys(_TRANSMITTERS, _EirpPart)}
+    return read_parts(file, kinds, most_bytes)
 
 
 class _EirpPart(Part):
@@ -73,9 +103,9 @@ class _EirpPart(Part):
             points, self._count = self._tables.setdefault(tuple(self._place), {}), self._count + 1
             if self._angle_deg in points:
                 raise self.refusal("This angle is given twice in one table", self._angle_deg)
-            if self._count > _MOST_POINTS:
-                raise self.refusal(f"The mask has more than {_MOST_POINTS} points")
-            points[self._angle_deg] = self.number(text, "The e.i.r.p., in dBW,", LOWEST_DB, _HIGHEST_DBW)
+            if self._count > MAX_EIRP_POINTS:
+                raise self.refusal(f"The mask has more than {MAX_EIRP_POINTS} points")
+            points[self._angle_deg] = self.number(text, "The e.i.r.p., in dBW,", LOWEST_DB, HIGHEST_DBW)
         elif self._count == self._count_at_start:
             raise self.refusal(f"<{name}> is empty; no transmission must be written as -999 or -1000")
         elif name in _LEVELS:

@@ -1,18 +1,25 @@
-"""Operating parameters in the XML of S.1503 B3.3. Those that concern only the uplink are passed over."""
+"""Operating parameters in the XML of S.1503 B3.3."""
 
+import math
 from collections.abc import Mapping
 from typing import IO, TypeVar
 
 from core.formats.common.xml_stream import Attributes
 from core.formats.masks.system_xml import BAND, Part, SystemReader, chosen, read_parts
 from core.formats.masks.system_xml import PARAMETERS as _SET
+from core.models.inputs.errors import InputError
 from core.types import Document
 
 T = TypeVar("T")
 
 _MOST_BYTES = 16 * 2**20
 _AXES = {"a_name": "latitude", "b_name": "azimuth"}
-_OF_THE_UPLINK = ("es_density", "es_distance", "min_angle_at_sat", "max_co_freq_sat")
+_OF_THE_UPLINK = {
+    "es_density": ("station_density_per_km2", 10**6),
+    "es_distance": ("station_spacing_km", 40_000),
+    "min_angle_at_sat": ("min_angle_at_satellite_deg", 180),
+    "max_co_freq_sat": ("max_co_frequency_at_satellite", 9999),
+}
 _BY_LATITUDE = {"max_co_freq": ("max_co_frequency", 9999), "min_duration": ("min_duration_s", 99_999)}
 _NUMBERS = {
     "es_lat_min": ("min_latitude_deg", -90, 90),
@@ -27,6 +34,16 @@ def read_parameters(file: IO[bytes], mask_id: int | None = None, frequency_ghz: 
     """The fields of `OperatingParameters`: the file's only set, or that of this `param_id` or frequency."""
     sets = read_parts(file, {_SET: _ParametersPart}, _MOST_BYTES)
     return chosen(sets, "set of operating parameters", mask_id, frequency_ghz).document()
+
+
+def read_parameter_sets(
+    file: IO[bytes], mask_id: int | None = None, frequency_ghz: float | None = None
+) -> list[Document]:
+    """Every set of the file; or that of this `param_id` or frequency."""
+    sets = read_parts(file, {_SET: _ParametersPart}, _MOST_BYTES)
+    if mask_id is not None or frequency_ghz is not None:
+        sets = [chosen(sets, "set of operating parameters", mask_id, frequency_ghz)]
+    return [each.document() for each in sets]
 
 
 def unfiled(fields: Document, where: str) -> list[str]:
@@ -70,6 +87,8 @@ class _ParametersPart(Part):
                     value = self.number(attributes[given], given, least, most)
                     if self.fields.setdefault(field, value) != value:
                         raise self.refusal(f"{given} is given in two spellings, with different values", value)
+            for given in (given for given in _OF_THE_UPLINK if given in attributes):
+                self._take_for_uplink(given, attributes[given])
         elif name == "min_exclude":
             if not attributes:
                 self.warn("A <min_exclude> names no plane, and was taken to be for all.")
@@ -90,8 +109,23 @@ class _ParametersPart(Part):
             if not self._inner:
                 raise self.refusal(f"<{name}> is empty")
             self._put(self._tables[name], self._key, _pairs(self._inner), name)
+        elif name == "max_co_freq_sat":
+            self._take_for_uplink(name, text)
         elif name == _SET:
             self._end_set()
+
+    def _take_for_uplink(self, name: str, text: str) -> None:
+        """A downlink needs none of these, so one that cannot be read is left out and refuses nothing."""
+        field, most = _OF_THE_UPLINK[name]
+        try:
+            value = self.number(text, name, 0, most)
+        except InputError:
+            self.warn(f"{name}, which concerns the uplink, is no number from 0 to {most}, and was not used.")
+            return
+        value = math.ceil(value) if name == "max_co_freq_sat" else value
+        if self.fields.setdefault(field, value) != value:
+            self.fields[field] = max(self.fields[field], value)
+            self.warn(f"{name}, which concerns the uplink, has several values. The highest was taken everywhere.")
 
     def _end_set(self) -> None:
         for name, (field, _) in _BY_LATITUDE.items():

@@ -1,5 +1,6 @@
 """The values of a pfd mask, in memory proportional to their number."""
 
+from collections.abc import Sequence
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -39,6 +40,19 @@ class Grid(NamedTuple):
         before, after = np.roll(self.b, 1), np.roll(self.b, -1)
         before[self.table_starts[:-1]] = after[self.table_starts[1:] - 1] = 180
         return float(np.abs([before, after])[:, live].max(initial=0))
+
+    @classmethod
+    def joined(cls, grids: Sequence[Self]) -> tuple[Self, Ints]:
+        """Several masks end to end, and the table at which each begins, with the end of the last."""
+        tables, rows, points = (np.cumsum([0, *(len(grid[at]) for grid in grids)]) for at in (0, 2, 4))
+        if len(grids) == 1:
+            return grids[0], tables
+        latitudes, b, c, pfd_db = (
+            np.concatenate([grid[at] for grid in grids], dtype=np.float64) for at in (0, 2, 4, 5)
+        )
+        table_starts = np.concatenate([*(x.table_starts[:-1] + rows[at] for at, x in enumerate(grids)), rows[-1:]])
+        row_starts = np.concatenate([*(x.row_starts[:-1] + points[at] for at, x in enumerate(grids)), points[-1:]])
+        return cls(latitudes, table_starts, b, row_starts, c, pfd_db), tables
 
     def packed(self) -> str:
         sizes = np.array([len(self.latitudes), len(self.b), len(self.c)])

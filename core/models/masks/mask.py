@@ -1,6 +1,6 @@
 """A pfd mask as a scenario gives it (S.1503 C4)."""
 
-from functools import lru_cache
+import threading
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
@@ -9,10 +9,12 @@ from core.models.inputs.errors import refusal
 from core.models.inputs.from_files import FileWarnings
 from core.models.inputs.model import Model, Name, Whole
 from core.models.inputs.quantities import BandwidthKhz
-from core.models.masks.grid import Grid
+from core.models.masks.grid import MAX_POINTS, Grid
 
+MAX_MASKS = 1000
 FrequencyMhz = Annotated[float, Field(ge=1, le=10**8)]
 MaskType = Literal["alpha_deltaLongitude", "azimuth_elevation"]
+Planes = Annotated[list[Annotated[Whole, Field(ge=1, le=100_000)]], Field(min_length=1, max_length=100_000)]
 
 
 class PfdMask(Model):
@@ -48,4 +50,21 @@ class PfdMask(Model):
         return _unpacked(self.packed_grid)
 
 
-_unpacked = lru_cache(maxsize=1)(Grid.unpacked)
+class PlaneMask(PfdMask):
+    """A pfd mask that only some planes use. It may be given in the same forms, with `planes` beside them."""
+
+    planes: Planes
+    """Counted from 1: the shells' planes, then the listed ones."""
+
+
+_KEPT: dict[str, Grid] = {}
+_KEEPING, _MOST_KEPT = threading.Lock(), 256
+
+
+def _unpacked(text: str) -> Grid:
+    """The latest grids are kept, up to the size of the largest that one mask may have."""
+    with _KEEPING:
+        grid = _KEPT[text] = _KEPT.pop(text) if text in _KEPT else Grid.unpacked(text)
+        while len(_KEPT) > _MOST_KEPT or sum(len(each.c) for each in _KEPT.values()) > max(MAX_POINTS, len(grid.c)):
+            del _KEPT[next(iter(_KEPT))]
+    return grid

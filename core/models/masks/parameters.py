@@ -20,7 +20,7 @@ V = TypeVar("V")
 NO_LIMIT = 10**9
 
 
-def _rising(pairs: list[tuple[float, V]]) -> list[tuple[float, V]]:
+def rising(pairs: list[tuple[float, V]]) -> list[tuple[float, V]]:
     for index, (before, pair) in enumerate(pairwise(pairs), start=1):
         if pair[0] <= before[0]:
             raise refusal(f"[{index}][0]", "Angles must rise", pair[0], f"above {before[0]:g}")
@@ -28,7 +28,7 @@ def _rising(pairs: list[tuple[float, V]]) -> list[tuple[float, V]]:
 
 
 Pairs = Annotated[
-    list[Annotated[tuple[K, V], Strict(False)]], Field(min_length=1, max_length=4000), AfterValidator(_rising)
+    list[Annotated[tuple[K, V], Strict(False)]], Field(min_length=1, max_length=4000), AfterValidator(rising)
 ]
 AngleDeg = Annotated[float, Field(ge=0, le=90)]
 AzimuthDeg = Annotated[float, Field(ge=0, le=360)]
@@ -81,6 +81,14 @@ class OperatingParameters(Model):
     """The southernmost latitude at which the system has earth stations."""
     max_latitude_deg: LatitudeDeg = 90.0
     """The northernmost latitude at which the system has earth stations."""
+    station_density_per_km2: float | None = Field(None, ge=0, le=10**6)
+    """Uplink: typical earth stations that send on one frequency at once (`es_density`, B3.3)."""
+    station_spacing_km: float | None = Field(None, ge=0, le=40_000)
+    """Uplink: the distance between the cells that they stand in (`es_distance`). With 0 there is one station."""
+    max_co_frequency_at_satellite: Count | None = None
+    """Uplink: how many stations one satellite may serve on one frequency (`max_co_freq_sat`). By default, any."""
+    min_angle_at_satellite_deg: Annotated[float, Field(ge=0, le=180)] | None = None
+    """Uplink: the least angle at a satellite between two stations that it serves (`min_angle_at_sat`)."""
     low_frequency_mhz: FrequencyMhz | None = None
     """The lower edge of the band that these parameters are for."""
     high_frequency_mhz: FrequencyMhz | None = None

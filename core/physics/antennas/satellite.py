@@ -8,7 +8,8 @@ import numpy as np
 from core.physics.antennas.pattern import Gain, Pattern, Piece, piecewise, slope, up_to
 from core.types import Floats
 
-S672_MAIN_LOBE_EDGES = {-20: 2.58, -25: 2.88, -30: 3.16}
+S672_MAIN_LOBE_EDGES = {-10: 1.83, -20: 2.58, -25: 2.88, -30: 3.16}
+"""That for -10 dB is given by RR No. 22.5D.3."""
 
 
 def s672(peak_dbi: float, beamwidth_deg: float, near_sidelobe_db: int) -> Pattern:

@@ -1,14 +1,13 @@
 """A map of each site's margin and verdict."""
 
-import json
 import math
 from functools import partial
-from importlib import resources
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from core.reporting import wording
+from core.reporting.coasts import draw_coasts
 from core.reporting.figures import picture
 from core.types import Document, Floats
 
@@ -17,7 +16,6 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _MARKERS = {"pass": "o", "fail": "v", "inconclusive": "s", "not_applicable": "D"}
-_GREY = "#BBBBBB"
 
 
 def site_map(file_format: str, result: Document) -> bytes:
@@ -87,11 +85,7 @@ def _in_one_piece(longitudes_deg: Floats) -> Floats:
 
 
 def _draw_ground(axes: "Axes", east_deg: Floats, north_deg: Floats) -> None:
-    from matplotlib.collections import LineCollection
-
-    coasts = json.loads(resources.files(__package__).joinpath("coastlines.json").read_text("utf-8"))["lines"]
-    lines = [np.add(line, (turn_deg, 0)) for line in coasts for turn_deg in (0, 360, 720)]
-    axes.add_collection(LineCollection(lines, colors=_GREY, linewidths=0.8), autolim=False)
+    draw_coasts(axes, (0, 360, 720))
     pad_deg = 0.07 * max(np.ptp(east_deg), np.ptp(north_deg)) or 5
     squash = max(math.cos(math.radians((north_deg.min() + north_deg.max()) / 2)), 0.3)
     half_deg = max(np.ptp(east_deg) / 2 + pad_deg / squash, min(0.4 * np.ptp(north_deg) / squash, 180))
@@ -106,4 +100,3 @@ def _draw_ground(axes: "Axes", east_deg: Floats, north_deg: Floats) -> None:
     axes.yaxis.set_major_formatter(lambda degrees, _: wording.latitude(degrees))
     axes.grid(color="#EEEEEE")
     axes.set_axisbelow(True)
-    axes.set_xlabel("Coastlines: Natural Earth", loc="right", fontsize=7, color="#777777")

@@ -5,10 +5,11 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from core.engine.common.timing import MAX_DURATION_S
-from core.formats.masks.inline import MaskOrXml, ParametersOrXml
-from core.models.constellation import LEAST_ECCENTRICITY, Fleet
+from core.formats.masks.inline import MaskOrXml, ParametersOrXml, PlaneMaskOrXml
+from core.models.constellation import Fleet, check_ellipses, check_planes
 from core.models.gso import GsoNetwork
 from core.models.inputs.errors import InputError, refusal
+from core.models.masks.mask import MAX_MASKS, PfdMask
 from core.models.masks.parameters import OperatingParameters
 from core.studies.common.site.scenario import LifeOptions, VictimFields
 
@@ -42,6 +43,8 @@ class MaskEpfdScenario(VictimFields):
     """The system that interferes. The mask takes the place of its beams and power."""
     mask: MaskOrXml
     """The most pfd that a satellite gives in each direction (S.1503 C4.2)."""
+    plane_masks: Annotated[list[PlaneMaskOrXml], Field(max_length=MAX_MASKS)] | None = None
+    """Masks that some planes use in place of `mask` (S.1503 D5.1.2)."""
     operating_parameters: ParametersOrXml = OperatingParameters()
     """Which satellites count at each step (S.1503 D5.1.4). By default every one in view."""
     gso: GsoNetwork
@@ -51,7 +54,9 @@ class MaskEpfdScenario(VictimFields):
 
     @model_validator(mode="after")
     def _belongs_together(self) -> Self:
-        for name, band in (("mask", self.mask), ("operating_parameters", self.operating_parameters)):
+        bands: dict[str, PfdMask | OperatingParameters] = {"mask": self.mask}
+        bands |= {f"plane_masks[{index}]": mask for index, mask in enumerate(self.plane_masks or ())}
+        for name, band in {**bands, "operating_parameters": self.operating_parameters}.items():
             low_ghz, high_ghz = (band.low_frequency_mhz or 0) / 1000, (band.high_frequency_mhz or 1e8) / 1000
             if not low_ghz - 1e-9 <= self.frequency_ghz <= high_ghz + 1e-9:
                 message = f"Outside the band that {name} is for"
@@ -60,12 +65,12 @@ class MaskEpfdScenario(VictimFields):
             self.operating_parameters.check_planes(len(self.ngso.constellation.plane_sizes()))
         except InputError as error:
             raise error.within("operating_parameters", ".") from None
-        for index, plane in enumerate(self.ngso.constellation.planes):
-            _, eccentricity, perigee_deg, _ = plane.shape
-            if eccentricity >= LEAST_ECCENTRICITY and abs(perigee_deg % 180 - 90) > 1e-5:
-                path, message = (
-                    f"ngso.constellation.planes[{index}].perigee_argument_deg",
-                    "S.1503 (B5.1) takes an ellipse only with its apogee at its highest latitude",
-                )
-                raise refusal(path, message, perigee_deg, "90, -90 or 270")
+        check_ellipses(self.ngso.constellation)
+        served: dict[int, int] = {}
+        for index, mask in enumerate(self.plane_masks or ()):
+            check_planes(f"plane_masks[{index}].planes", mask.planes, self.ngso.constellation)
+            for plane in mask.planes:
+                if served.setdefault(plane, index) != index:
+                    message = f"This plane is served by plane_masks[{served[plane]}] too"
+                    raise refusal(f"plane_masks[{index}].planes", message, plane, "one mask for each plane")
         return self

@@ -23,11 +23,11 @@ from core.models.masks.parameters import OperatingParameters
 from core.physics.constants import EARTH_RADIUS_KM, EARTH_RATE_RAD_S, HOUR_S
 from core.physics.orbits import Orbits
 from core.physics.units import to_db, wavelength_m
+from core.studies.common.schedule import HITS, Geometry, repeat_warnings, schedule
 from core.studies.common.site.scenario import MAX_CPU_HOURS, MAX_SAMPLES, LifeOptions
 from core.studies.common.site.setting import SiteSetting
 from core.studies.common.site.warnings import USUAL_PFD_DB, victim_warnings
 from core.studies.mask_epfd.scenario import MaskEpfdScenario
-from core.studies.mask_epfd.timing import HITS, Geometry, repeat_warnings, schedule
 from core.studies.mask_epfd.verdicts import judge_points
 
 MAX_SERIES = 5000
@@ -65,9 +65,8 @@ class MaskSetting(SiteSetting):
 
     def _calculation(self, orbits: Orbits, timing: Timing) -> Calculation:
         scenario = self.scenario
-        return Calculation(
-            scenario.ngso.constellation, orbits, scenario.mask, scenario.operating_parameters, self.victim, timing
-        )
+        system = scenario.ngso.constellation, orbits, scenario.mask, scenario.operating_parameters
+        return Calculation(*system, self.victim, timing, scenario.plane_masks or ())
 
     @property
     def _beamwidth_deg(self) -> float:
@@ -160,18 +159,23 @@ class MaskSetting(SiteSetting):
         return [*victim_warnings(self), *self._mask_warnings(), *self._system_warnings(), *self._run_warnings()]
 
     def _mask_warnings(self) -> Iterator[str]:
-        latitudes, reach_deg = self.calculation.grid.latitudes, self.calculation.highest_latitude_deg
-        spacing_deg = np.diff(latitudes).min(initial=1)
-        if max(reach_deg + latitudes[0], reach_deg - latitudes[-1]) > max(spacing_deg / 2, 1e-6):
-            yield (
-                f"mask: its tables run from {latitudes[0]:g}° to {latitudes[-1]:g}°, but the satellites reach "
-                f"±{reach_deg:.4g}°. The nearest table is used beyond them."
-            )
-        strongest_db = self.calculation.grid.pfd_db.max() + to_db(40 / self.scenario.mask.reference_bandwidth_khz)
-        if self.calculation.grid.pfd_db.max() <= SILENT_DB:
-            yield "mask: it has no transmission anywhere."
-        elif strongest_db > USUAL_PFD_DB[1]:
-            yield f"mask: it reaches {strongest_db:.1f} dB(W/m²) in 40 kHz, far above real systems. Check refbw_khz."
+        for number, (mask, grid) in enumerate(zip(self.calculation.masks, self.calculation.grids, strict=True)):
+            path = f"plane_masks[{number - 1}]" if number else "mask"
+            latitudes, reach_deg = grid.latitudes, self.calculation.highest_latitude_deg(number)
+            spacing_deg = np.diff(latitudes).min(initial=1)
+            if max(reach_deg + latitudes[0], reach_deg - latitudes[-1]) > max(spacing_deg / 2, 1e-6):
+                yield (
+                    f"{path}: its tables run from {latitudes[0]:g}° to {latitudes[-1]:g}°, but the satellites reach "
+                    f"±{reach_deg:.4g}°. The nearest table is used beyond them."
+                )
+            strongest_db = grid.pfd_db.max() + to_db(40 / mask.reference_bandwidth_khz)
+            if grid.pfd_db.max() <= SILENT_DB:
+                yield f"{path}: it has no transmission anywhere."
+            elif strongest_db > USUAL_PFD_DB[1]:
+                yield (
+                    f"{path}: it reaches {strongest_db:.1f} dB(W/m²) in 40 kHz, far above real systems. "
+                    "Check refbw_khz."
+                )
 
     def _system_warnings(self) -> Iterator[str]:
         constellation, parameters = self.scenario.ngso.constellation, self.scenario.operating_parameters

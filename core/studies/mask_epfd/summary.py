@@ -73,7 +73,7 @@ def _applied(setting: MaskSetting) -> AppliedParameters:
     )
     return AppliedParameters(
         satellites=len(setting.calculation.orbits),
-        mask_points=len(setting.calculation.grid.c),
+        mask_points=sum(len(grid.c) for grid in setting.calculation.grids),
         exclusion_angle_deg=(round(local.exclusion_deg.min(), 3), round(local.exclusion_deg.max(), 3)),
         min_elevation_deg=(round(local.min_elevations_deg.min(), 3), round(local.min_elevations_deg.max(), 3)),
         max_co_frequency=None if local.most_operating == NO_LIMIT else local.most_operating,

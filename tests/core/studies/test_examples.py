@@ -18,6 +18,7 @@ SHORTENED = {
     "epfd_map": HOURS | {"sites": [{"latitude_deg": 40, "longitude_deg": 0}]},
     "operational_mask": HOURS,
     "mask_epfd": HOURS,
+    "examination": {"run": {"duration_s": 600, "search_step_deg": 5, "diameters_m": [1], "max_cpu_s": 0.1}},
     "oneweb-like": {"run.duration_s": 86_400},
     "sweep": {"vary.0.values": [2, 16], "base.run.precision_db": 1},
     "solve": {"tolerance": 2, "base.run.precision_db": 1},

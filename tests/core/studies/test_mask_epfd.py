@@ -12,8 +12,8 @@ import arcguard
 from core.engine.fast.masks.engine import MaskEngine
 from core.engine.fast.masks.windows import WindowEngine
 from core.engine.masks.series import SERIES_BINS, series_bins
+from core.studies.common.schedule import _drifting
 from core.studies.mask_epfd.setting import MaskSetting
-from core.studies.mask_epfd.timing import _drifting
 from core.studies.registry import parse_scenario
 from tests import mask_reference as reference
 from tests.mask_scenarios import AXES, SMALL, filed, flat, mask_xml, planes, random_tables

@@ -1,7 +1,7 @@
 """Each satellite's epfd by its pfd mask, and the part that it may play (S.1503 D5.1.4.1, steps 7 to 18)."""
 
 import math
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,29 +11,39 @@ from core.engine.fast.common.compiler import inline, kernel
 from core.engine.fast.common.forecasts import line_of_sight, steps_within, time_to_turn
 from core.engine.fast.common.gain_table import look_up
 from core.engine.fast.common.records import GainTable, Record, Records, record
-from core.engine.fast.common.tracks import Vector, chord_between, dot, position, vector
+from core.engine.fast.common.tracks import Vector, chord_between, dot, position, term, vector
 from core.engine.fast.common.victim import BACK_LOBES_CHORD, BEAM_DRIFT_RAD_S, back_lobe_gain, boresight_at
-from core.engine.fast.masks.coordinates import ALPHA, LATITUDE, B, C, follow
+from core.engine.fast.masks.charts import IN_BEAM, NO_CHART, ceiling_in
+from core.engine.fast.masks.coordinates import ALPHA, LATITUDE, B, C, coordinates, follow
+from core.engine.fast.masks.look_up import level_at, sin_least_elevation
 from core.models.masks.grid import SILENT_DB, Grid
-from core.physics.constants import EARTH_RADIUS_KM
 from core.types import Floats, Ints
 
-OPERATING, MAIN_BEAM = 1, 2
+OPERATING, MAIN_BEAM, PENDING = 1, 2, 16
+"""A `PENDING` entry holds only a ceiling on its epfd, and may turn out not to be operating."""
+_OFF_CHART = -1
+_Polynomial: TypeAlias = tuple[float, float, float, float, float]
+"""A path less its last term, which is under a millimetre."""
 
 TERMS = record(
-    "offset_db least_chord_apart sin_lowest sin_highest lowest_z highest_z widest_chord",
-    "by_alpha most_operating",
+    "least_chord_apart sin_lowest sin_highest",
+    "most_operating chart_side beam_is_high",
+    east=(3,),
+    north=(3,),
+    boresight=(3,),
 )
-"""The minimum elevation lies between the two sines.
+"""The minimum elevation lies between the two sines. If `beam_is_high`, the main beam lies above the lower."""
 
-The mask is silent at latitudes whose sines are beyond the z's, and further from the arc than `widest_chord`.
+PLANE_TERMS = record(
+    "exclusion_deg main_beam_gain main_beam_chord least_radius offset_db lowest_z highest_z widest_chord "
+    "radius chart_height cells_per_km",
+    "by_alpha first_table end_table chart",
+)
+"""No gain beyond `main_beam_chord` is above `main_beam_gain`.
+
+The plane's mask is silent at latitudes whose sines are beyond the z's, and further from the arc than `widest_chord`.
+A satellite is on its chart where its position along the victim's vertical is at least `chart_height`.
 """
-
-PLANE_TERMS = record("exclusion_deg main_beam_gain main_beam_chord least_radius")
-"""No gain beyond `main_beam_chord` is above `main_beam_gain`."""
-
-CURSOR = record("", "table row point upper_point")
-"""Where in the mask the last look-up ended, and so where the next starts."""
 
 
 class MaskModel(NamedTuple):
@@ -49,6 +59,8 @@ class MaskModel(NamedTuple):
     min_elevations_deg: Floats
     """At those azimuths, which run from 0 to 360."""
     grid: Grid
+    charts: NDArray[np.float32]
+    """By chart and cell, row after row. A cell is negative until it is first needed."""
 
 
 class Table(NamedTuple):
@@ -62,7 +74,9 @@ class Table(NamedTuple):
 class MaskWork(NamedTuple):
     block: Records
     tracks: Records
-    cursor: Records
+    cursors: Records
+    """By track."""
+    cells: Ints
     path: Floats
     table: Table
     row_tracks: Ints
@@ -71,33 +85,103 @@ class MaskWork(NamedTuple):
 
 @kernel
 def tabulate_block(model: MaskModel, work: MaskWork) -> int:
-    """Gives a row of `work.table` to each track that counts at some step. Returns how many do."""
-    rules, block, rows = model.rules[0], work.block[0], 0
-    for index in range(block.tracks):
-        track, step, started = work.tracks[index], 0, False
-        while step < block.steps:
-            idle = _idle_steps(model, block, track, step)
-            if idle:
-                step += idle
-                continue
-            if not started:
-                work.table.roles[rows, :] = 0
-                started = True
-            end = follow(rules, model.victim[0], model.terms[0].by_alpha != 0, track, step, block.steps, work.path)
-            _fill(model, work, track, rows, step, end)
-            step = end
-        work.row_tracks[rows] = index
-        rows += started
+    """Gives a row of `work.table` to each track that may count at some step. Returns how many do."""
+    rows = 0
+    for index in range(work.block[0].tracks):
+        track, work.row_tracks[rows] = work.tracks[index], index
+        counts, is_whole = False, False
+        if model.plane_terms[track.shell].chart != NO_CHART:
+            counts, is_whole = _tabulate_ceilings(model, work, track, rows)
+        if not is_whole:
+            counts |= _tabulate_terms(model, work, track, rows)
+        rows += counts
     return rows
+
+
+@inline
+def _tabulate_terms(model: MaskModel, work: MaskWork, track: Record, row: int) -> bool:
+    """At the steps for which no chart serves. Returns whether there was any to work out."""
+    block, own, step, started = work.block[0], model.plane_terms[track.shell], 0, False
+    while step < block.steps:
+        is_charted = own.chart != NO_CHART and work.cells[step] != _OFF_CHART
+        idle = 1 if is_charted else _idle_steps(model, block, track, step)
+        if idle:
+            step += idle
+            continue
+        if not started and own.chart == NO_CHART:
+            work.table.roles[row, :] = 0
+        end = follow(model.rules[0], model.victim[0], own.by_alpha != 0, track, step, block.steps, work.path)
+        _fill(model, work, row, step, end)
+        step, started = end, True
+    return started
+
+
+@inline
+def _tabulate_ceilings(model: MaskModel, work: MaskWork, track: Record, row: int) -> tuple[bool, bool]:
+    """Whether any step has a ceiling, and whether the chart serves for all. Other steps get `_OFF_CHART` in `cells`.
+
+    Threads that share a chart may each fill a cell, with the same value.
+    """
+    rules, terms, own = model.rules[0], model.terms[0], model.plane_terms[track.shell]
+    steps, side, chart = work.block[0].steps, model.terms[0].chart_side, model.charts[own.chart]
+    cells, roles, epfd = work.cells[:steps], work.table.roles[row], work.table.epfd[row]
+    up = _along(track.path, vector(rules.victim))
+    east, north = _along(track.path, vector(terms.east)), _along(track.path, vector(terms.north))
+    middle, height, scale, half = rules.middle, own.chart_height, own.cells_per_km, side / 2
+    for step in range(steps):
+        column, line = _at(east, step - middle) * scale + half, _at(north, step - middle) * scale + half
+        cells[step] = np.int32(line) * side + np.int32(column) if _at(up, step - middle) >= height else _OFF_CHART
+    started, is_whole, off_chart = False, True, 0.0 if terms.beam_is_high else IN_BEAM
+    for step in range(steps):
+        cell, ceiling = cells[step], off_chart
+        if cell != _OFF_CHART:
+            if chart[np.uint64(cell)] < 0:
+                place = cell % side + 0.5 - half, cell // side + 0.5 - half
+                chart[cell] = ceiling_in(rules, model.victim[0], terms, own, model.grid, model.victim_gain, place)
+            ceiling = chart[np.uint64(cell)]
+        cells[step] = _OFF_CHART if ceiling == IN_BEAM else 0
+        if ceiling == IN_BEAM:
+            ceiling, is_whole = 0.0, False
+        roles[step], epfd[step] = (OPERATING | PENDING) * (ceiling > 0), ceiling
+        started |= ceiling > 0
+    return started, is_whole
+
+
+@inline
+def _along(path: Record, x: Vector) -> _Polynomial:
+    """The part of a path along this unit vector."""
+    return (
+        dot(term(path, 0), x),
+        dot(term(path, 1), x),
+        dot(term(path, 2), x),
+        dot(term(path, 3), x),
+        dot(term(path, 4), x),
+    )
+
+
+@inline
+def _at(terms: _Polynomial, time: float) -> float:
+    return terms[0] + time * (terms[1] + time * (terms[2] + time * (terms[3] + time * terms[4])))
+
+
+@inline
+def settle(model: MaskModel, work: MaskWork, row: int, step: int) -> None:
+    """Works out an entry that is pending."""
+    track, path = work.tracks[work.row_tracks[row]], work.path
+    by_alpha, satellite = model.plane_terms[track.shell].by_alpha != 0, position(model.rules[0], track, step)
+    path[LATITUDE, step], path[ALPHA, step], path[B, step], path[C, step] = coordinates(
+        model.victim[0], by_alpha, satellite
+    )
+    _fill(model, work, row, step, step + 1)
 
 
 @inline
 def _idle_steps(model: MaskModel, block: Record, track: Record, step: int) -> int:
     """For how long the satellite is sure to be hidden, silent, or both too low and outside the main beam."""
-    rules, terms = model.rules[0], model.terms[0]
+    rules, terms, own = model.rules[0], model.terms[0], model.plane_terms[track.shell]
     satellite = position(rules, track, step)
     radius = math.sqrt(dot(satellite, satellite))
-    beyond = max(terms.lowest_z - satellite[2] / radius, satellite[2] / radius - terms.highest_z)
+    beyond = max(own.lowest_z - satellite[2] / radius, satellite[2] / radius - own.highest_z)
     if beyond > 0:
         return steps_within(time_to_turn(beyond, track.speed / radius))
     sight, distance = line_of_sight(vector(rules.victim), satellite)
@@ -105,25 +189,20 @@ def _idle_steps(model: MaskModel, block: Record, track: Record, step: int) -> in
         dot(vector(rules.victim), sight),
         chord_between(sight, boresight_at(block, step - rules.middle)),
     )
-    gap = max(
-        -sin_elevation, min(terms.sin_lowest - sin_elevation, chord - model.plane_terms[track.shell].main_beam_chord)
-    )
-    if terms.widest_chord < 2:
-        gap = max(gap, chord_between(sight, nearest_arc_direction(model.victim[0], sight)) - terms.widest_chord)
+    gap = max(-sin_elevation, min(terms.sin_lowest - sin_elevation, chord - own.main_beam_chord))
+    if own.widest_chord < 2:
+        gap = max(gap, chord_between(sight, nearest_arc_direction(model.victim[0], sight)) - own.widest_chord)
     return steps_within(time_to_turn(gap, track.speed / distance + BEAM_DRIFT_RAD_S * rules.step_s)) if gap > 0 else 0
 
 
 @inline
-def _fill(model: MaskModel, work: MaskWork, track: Record, row: int, first: int, end: int) -> None:
-    rules, block, terms, own, path = (
-        model.rules[0],
-        work.block[0],
-        model.terms[0],
-        model.plane_terms[track.shell],
-        work.path,
-    )
+def _fill(model: MaskModel, work: MaskWork, row: int, first: int, end: int) -> None:
+    rules, block, index, path = model.rules[0], work.block[0], work.row_tracks[row], work.path
+    track, cursor = work.tracks[index], work.cursors[index]
+    own = model.plane_terms[track.shell]
     for step in range(first, end):
-        pfd_db = pfd_at(model.grid, work.cursor[0], path[LATITUDE, step], path[B, step], path[C, step])
+        work.table.roles[row, step] = 0
+        pfd_db = level_at(model.grid, own, cursor, path[LATITUDE, step], path[B, step], path[C, step])
         if pfd_db <= SILENT_DB:
             continue
         satellite, boresight = position(rules, track, step), boresight_at(block, step - rules.middle)
@@ -138,50 +217,13 @@ def _fill(model: MaskModel, work: MaskWork, track: Record, row: int, first: int,
         separation_deg = abs(path[ALPHA, step])
         operating = separation_deg >= own.exclusion_deg and _is_high_enough(model, sight, sin_elevation)
         work.table.roles[row, step] = OPERATING * operating + MAIN_BEAM * (gain > own.main_beam_gain)
-        work.table.epfd[row, step] = gain * math.exp((pfd_db + terms.offset_db) * (math.log(10) / 10))
+        work.table.epfd[row, step] = gain * math.exp((pfd_db + own.offset_db) * (math.log(10) / 10))
         work.table.separation_deg[row, step] = math.ceil(min(separation_deg, 180))
 
 
 @inline
 def _is_high_enough(model: MaskModel, sight: Vector, sin_elevation: float) -> bool:
-    terms, victim = model.terms[0], model.victim[0]
+    terms = model.terms[0]
     if sin_elevation >= terms.sin_highest or sin_elevation < terms.sin_lowest:
         return bool(sin_elevation >= terms.sin_highest)
-    east = sight[1] * victim.cos_longitude - sight[0] * victim.sin_longitude
-    outwards = sight[0] * victim.cos_longitude + sight[1] * victim.sin_longitude
-    north = sight[2] * victim.from_axis / EARTH_RADIUS_KM - outwards * victim.up[2]
-    azimuth_deg, least_deg = math.degrees(math.atan2(east, north)) % 360, model.min_elevations_deg
-    low, high, along = _between(model.azimuths_deg, 0, len(least_deg), azimuth_deg, 0)
-    return bool(sin_elevation >= math.sin(math.radians(least_deg[low] + along * (least_deg[high] - least_deg[low]))))
-
-
-@inline
-def pfd_at(grid: Grid, cursor: Record, latitude: float, b: float, c: float) -> float:
-    """In dB: the nearest table; along c in the two rows round b; then between them (S.1503 C4.2 and D5.1.5)."""
-    cursor.table, upper, along = _between(grid.latitudes, 0, len(grid.latitudes), latitude, cursor.table)
-    table = upper if along > 0.5 else cursor.table
-    row, upper, across = _between(grid.b, grid.table_starts[table], grid.table_starts[table + 1], b, cursor.row)
-    low, high, along = _between(grid.c, grid.row_starts[row], grid.row_starts[row + 1], c, cursor.point)
-    cursor.row, cursor.point, lower_db = row, low, grid.pfd_db[low] + along * (grid.pfd_db[high] - grid.pfd_db[low])
-    low, high, along = _between(grid.c, grid.row_starts[upper], grid.row_starts[upper + 1], c, cursor.upper_point)
-    cursor.upper_point, upper_db = low, grid.pfd_db[low] + along * (grid.pfd_db[high] - grid.pfd_db[low])
-    return float(lower_db + across * (upper_db - lower_db))
-
-
-@inline
-def _between(values: Floats, first: int, end: int, x: float, hint: int) -> tuple[int, int, float]:
-    """The entries of a rising stretch on either side of x, and how far along it is. Beyond an end, that end twice."""
-    if x <= values[np.uint64(first)]:
-        return first, first, 0.0
-    if x >= values[np.uint64(end - 1)]:
-        return end - 1, end - 1, 0.0
-    low = max(first, min(hint, end - 2))
-    low += x >= values[np.uint64(low + 1)]
-    low -= x < values[np.uint64(low)]
-    if not values[np.uint64(low)] <= x < values[np.uint64(low + 1)]:
-        low, high = first, end - 1
-        while high - low > 1:
-            middle = (low + high) >> 1
-            low, high = (middle, high) if values[np.uint64(middle)] <= x else (low, middle)
-    below = values[np.uint64(low)]
-    return low, low + 1, (x - below) / (values[np.uint64(low + 1)] - below)
+    return sin_elevation >= sin_least_elevation(model.victim[0], sight, model.azimuths_deg, model.min_elevations_deg)

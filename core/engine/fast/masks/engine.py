@@ -13,11 +13,14 @@ from core.engine.fast.common.gain_table import gain_table
 from core.engine.fast.common.plans import Planner
 from core.engine.fast.common.records import BLOCK, RULES, STATION, TRACK, Records, filled
 from core.engine.fast.masks import sums
-from core.engine.fast.masks.contributions import CURSOR, PLANE_TERMS, TERMS, MaskModel, MaskWork, Table
+from core.engine.fast.masks.charts import NO_CHART
+from core.engine.fast.masks.contributions import PLANE_TERMS, TERMS, MaskModel, MaskWork, Table
+from core.engine.fast.masks.look_up import CURSOR
 from core.engine.fast.masks.sums import History, Sums
 from core.engine.masks.calculation import Calculation
+from core.models.masks.grid import Grid
 from core.physics.constants import EARTH_RADIUS_KM
-from core.physics.geometry import angle_deg, unit
+from core.physics.geometry import angle_deg, coverage_angle_rad, unit, vectors
 from core.physics.units import from_db
 from core.types import Ints
 
@@ -29,6 +32,11 @@ _B_SLACK_DEG, _Z_SLACK = 0.01, 1e-4
 """Ten times the error of interpolated coordinates or more, so that no satellite is skipped where its mask is live."""
 _OFF_THE_EDGE = 1 + 1e-9
 """Keeps a level that lies exactly on a multiple of 0.1 dB from falling into the bin below."""
+_CHART_SIDE, _SHORT_CHART_SIDE, _SHORT_STEPS = 192, 64, 10**5
+"""In cells. A cell costs about five terms to fill, which a short run or a sampled life does not earn back."""
+_CHART_SLACK = 1.001
+_SWAY_SLACK_DEG = 0.1
+"""For the lowest elevation of an inclined GSO satellite, which is found by sampling."""
 
 
 class MaskEngine:
@@ -41,7 +49,8 @@ class MaskEngine:
         self._work = MaskWork(
             block=np.zeros(1, BLOCK),
             tracks=np.zeros(satellites, TRACK),
-            cursor=np.zeros(1, CURSOR),
+            cursors=np.zeros(satellites, CURSOR),
+            cells=np.zeros(self.block_steps, np.int64),
             path=np.zeros((4, self.block_steps)),
             table=_table(satellites, self.block_steps),
             row_tracks=np.zeros(satellites, np.int64),
@@ -101,40 +110,47 @@ def _table(rows: int, steps: int) -> Table:
 @lru_cache(maxsize=2)
 def _model_of(calculation: Calculation, block_steps: int) -> MaskModel:
     local, sizes, pattern = calculation.local, calculation.plane_sizes, calculation.victim_pattern
-    planes = sky.planes(calculation, np.cumsum(sizes) - sizes, block_steps, 0, 0)
+    first, (grid, tables) = np.cumsum(sizes) - sizes, Grid.joined(calculation.grids)
+    values = _beam_terms(calculation) | _mask_terms(calculation, tables) | _chart_terms(calculation, first)
+    values["least_radius"] = EARTH_RADIUS_KM + calculation.min_operating_heights_km[first] - 1e-6
+    plane_terms, up = filled(PLANE_TERMS, len(first), values), unit(calculation.victim_km)
+    beam_deg = np.degrees(2 * np.arcsin(min(plane_terms["main_beam_chord"].max() / 2, 1))) + _SWAY_SLACK_DEG
+    lowest_deg = min(local.min_elevations_deg.min(), calculation.gso.elevation_range_deg()[0] - beam_deg)
+    planes = sky.planes(calculation, first, block_steps, max(lowest_deg, 0), 0)
     planes["shell"] = np.arange(len(planes))
-    sines, live_z = (
+    sines, east, side = (
         np.sin(np.radians(local.min_elevations_deg)),
-        np.sin(np.radians(calculation.grid.live_latitudes_deg())),
+        unit(vectors(-up[1], up[0], 0.0)),
+        _side(calculation),
     )
-    widest_deg = calculation.grid.widest_live_b_deg() + _B_SLACK_DEG if calculation.by_alpha else 180
     terms = {
-        "offset_db": calculation.offset_db + 10 * math.log10(_OFF_THE_EDGE),
         "least_chord_apart": sky.chord(np.array(local.min_angle_deg)),
         "sin_lowest": sines.min(),
         "sin_highest": sines.max(),
-        "lowest_z": live_z[0] - _Z_SLACK,
-        "highest_z": live_z[1] + _Z_SLACK,
-        "widest_chord": sky.chord(np.array(widest_deg)) if widest_deg < 90 else 2,
-        "by_alpha": calculation.by_alpha,
         "most_operating": local.most_operating,
+        "chart_side": side,
+        "beam_is_high": lowest_deg >= local.min_elevations_deg.min(),
+        "east": east,
+        "north": np.cross(up, east),
+        "boresight": calculation.gso.boresight(np.zeros(1)),
     }
     return MaskModel(
-        rules=filled(RULES, 1, {**sky.victim_rules(calculation, block_steps), "centre": unit(calculation.victim_km)}),
+        rules=filled(RULES, 1, {**sky.victim_rules(calculation, block_steps), "centre": up}),
         planes=planes,
         cos_argument=np.cos(calculation.orbits.argument_rad),
         sin_argument=np.sin(calculation.orbits.argument_rad),
         victim_gain=gain_table(pattern, pattern.boresight_gain_dbi),
         victim=filled(STATION, 1, sky.places(calculation.victim_km[None])),
         terms=filled(TERMS, 1, terms),
-        plane_terms=_plane_terms(calculation, planes),
+        plane_terms=plane_terms,
         azimuths_deg=local.azimuths_deg,
         min_elevations_deg=local.min_elevations_deg,
-        grid=calculation.grid,
+        grid=grid,
+        charts=np.full((plane_terms["chart"].max() + 1, side**2), -1, np.float32),
     )
 
 
-def _plane_terms(calculation: Calculation, planes: Records) -> Records:
+def _beam_terms(calculation: Calculation) -> dict[str, object]:
     """The main beam is where the gain is above the lesser of Gmax - 30 dB and G(α0) (D5.1.4.1, step 18)."""
     pattern, exclusion_deg = calculation.victim_pattern, calculation.local.exclusion_deg
     peak_dbi = pattern.boresight_gain_dbi
@@ -144,10 +160,44 @@ def _plane_terms(calculation: Calculation, planes: Records) -> Records:
     most_beyond = np.maximum.accumulate(pieces["gain"][::-1])[::-1]
     if pattern.offset_back_lobes:
         most_beyond = np.maximum(most_beyond, from_db(-peak_dbi))
-    values = {
+    return {
         "exclusion_deg": exclusion_deg,
         "main_beam_gain": gains,
         "main_beam_chord": np.append(pieces["chord"][:-1], [2, 2])[np.searchsorted(-most_beyond, -gains)],
-        "least_radius": EARTH_RADIUS_KM + calculation.min_operating_heights_km[planes["first"]] - 1e-6,
     }
-    return filled(PLANE_TERMS, len(planes), values)
+
+
+def _mask_terms(calculation: Calculation, tables: Ints) -> dict[str, object]:
+    rows = []
+    for mask, grid, first, end in zip(calculation.masks, calculation.grids, tables, tables[1:], strict=False):
+        by_alpha, live_z = mask.type == "alpha_deltaLongitude", np.sin(np.radians(grid.live_latitudes_deg()))
+        widest_deg = grid.widest_live_b_deg() + _B_SLACK_DEG if by_alpha else 180
+        ratio = calculation.victim.reference_bandwidth_khz / mask.reference_bandwidth_khz  # a flat spectrum
+        rows.append(
+            {
+                "offset_db": 10 * math.log10(ratio) + 10 * math.log10(_OFF_THE_EDGE),
+                "lowest_z": live_z[0] - _Z_SLACK,
+                "highest_z": live_z[1] + _Z_SLACK,
+                "widest_chord": sky.chord(np.array(widest_deg)) if widest_deg < 90 else 2,
+                "by_alpha": by_alpha,
+                "first_table": first,
+                "end_table": end,
+            }
+        )
+    return {name: np.array([row[name] for row in rows])[calculation.mask_of_plane] for name in rows[0]}
+
+
+def _chart_terms(calculation: Calculation, first: Ints) -> dict[str, object]:
+    radius_km = calculation.orbits.radius_km[first]
+    reach_rad = coverage_angle_rad(radius_km, calculation.local.min_elevations_deg.min()) + 1e-6
+    return {
+        "chart": np.where(calculation.chart_of_plane < 0, NO_CHART, calculation.chart_of_plane),
+        "radius": radius_km,
+        "chart_height": radius_km * np.cos(reach_rad),
+        "cells_per_km": _side(calculation) / (2 * _CHART_SLACK * radius_km * np.sin(reach_rad)),
+    }
+
+
+def _side(calculation: Calculation) -> int:
+    is_sampled = calculation.most_block_steps < Calculation.most_block_steps
+    return _SHORT_CHART_SIDE if is_sampled or calculation.timing.samples < _SHORT_STEPS else _CHART_SIDE

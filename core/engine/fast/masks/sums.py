@@ -8,7 +8,16 @@ from core.engine.fast.common.forecasts import line_of_sight
 from core.engine.fast.common.records import Records
 from core.engine.fast.common.tracks import Vector, chord_between, find_tracks, position, vector
 from core.engine.fast.common.victim import start_block
-from core.engine.fast.masks.contributions import MAIN_BEAM, OPERATING, MaskModel, MaskWork, Table, tabulate_block
+from core.engine.fast.masks.contributions import (
+    MAIN_BEAM,
+    OPERATING,
+    PENDING,
+    MaskModel,
+    MaskWork,
+    Table,
+    settle,
+    tabulate_block,
+)
 from core.types import Floats, Ints
 
 _TAKEN, _PASSED_OVER = 4, 8
@@ -69,7 +78,7 @@ def _remember(work: MaskWork, rows: int, history: History, start: int) -> None:
 def _choose_and_add(model: MaskModel, work: MaskWork, rows: int, sums: Sums, start: int) -> None:
     """The strongest Nco operating satellites and all in the main beam, each once (D5.1.4.1, steps 19 to 23)."""
     terms, (epfd, roles, separation_deg) = model.terms[0], work.table
-    all_count = terms.most_operating >= rows and terms.least_chord_apart == 0
+    all_count = terms.most_operating >= rows and terms.least_chord_apart == 0 and len(model.charts) == 0
     counted = OPERATING if all_count else _TAKEN
     for step in range(work.block[0].steps):
         if not all_count:
@@ -100,6 +109,9 @@ def _take(model: MaskModel, work: MaskWork, rows: int, step: int) -> None:
                 best, most = row, epfd[row, step]
         if best < 0:
             return
+        if roles[best, step] & PENDING:
+            settle(model, work, best, step)
+            continue
         clear = True
         for other in work.taken[: taken if terms.least_chord_apart else 0]:
             apart = chord_between(_sight(model, work, best, step), _sight(model, work, other, step))

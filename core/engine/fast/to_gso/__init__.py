@@ -1,0 +1,1 @@
+"""The fast method at work on epfd at a GSO satellite."""

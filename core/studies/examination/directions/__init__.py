@@ -1,0 +1,1 @@
+"""For each direction: where its victim is put, how it is run there, and what that costs."""
