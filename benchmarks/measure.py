@@ -20,7 +20,7 @@ TRIES = 3
 
 
 def mega(duration_s, changes=None):
-    """4408 satellites, 91 stations and a 10 m dish, in steps of 0.05 s. It fails, so no check over the life is timed."""
+    """4408 satellites, 91 stations and a 10 m dish, in steps of 0.05 s. It fails, so no lifetime check is timed."""
     own = {"run.duration_s": duration_s, "limits": [{"points": [[-250, 99]]}]}
     return changed(acceptance("mega4408")["scenario"], own | (changes or {}))
 
