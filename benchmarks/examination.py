@@ -29,9 +29,9 @@ for line in sys.stdin:
 
 
 def full_size_mask():
-    """By azimuth and elevation, in 181 tables of whole degrees, with a cliff of 40 dB round the beams that are lit."""
+    """By azimuth and elevation, in 91 tables of whole degrees, with a cliff of 40 dB round the beams that are lit."""
     tables = {}
-    for a in range(-90, 91):
+    for a in range(-90, 91, 2):
         tables[a] = {}
         for b in range(-60, 61):
             c = np.arange(-60, 61)

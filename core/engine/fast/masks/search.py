@@ -19,7 +19,7 @@ from core.physics.antennas.earth_station import BACK_LOBES_FROM_DEG, bo1443_back
 from core.physics.antennas.pattern import Pattern
 from core.physics.arc import visible_half_arc_rad
 from core.physics.constants import EARTH_RADIUS_KM, EARTH_RATE_RAD_S, GSO_RADIUS_KM
-from core.physics.geometry import elevation_deg, ground_point_km, norm, unit, vectors
+from core.physics.geometry import elevation_deg, ground_point_km, norm, position_deg, unit, vectors
 from core.types import Bools, Floats, Ints, Progress
 
 _AT_ONCE, _MOST_ROWS, _SEED_ROWS, _SEED_RINGS = 2**14, 64, 24, 24
@@ -29,6 +29,8 @@ _ARC_TURN, _ARC_DECLINATION_DEG, _FAR_DEG = 1.25, 10, 60
 """The arc lies within 8.7° of the celestial equator. Its nearest point moves by the sight's turn over the cosine of
 the sight's declination, and its longitude by at most 1.18 times that. Far from it, its ends may be nearest.
 """
+_ARC_TILT_DEG = 2
+"""Seen from the ground, the arc is a circle whose pole is within 0.7° of the celestial one."""
 _FINE_DEG = 0.01
 _ROUNDING_DB = 1e-9
 
@@ -134,7 +136,7 @@ class PrunedSearch(Search):
         swing = np.hypot((outer - inner) / 2, np.sin(outer) * aside) + 1e-9  # of the line of sight
         move = np.hypot(np.maximum(far - middle, middle - near), np.sin(far) * aside) + 1e-9  # of the station
         south_deg, north_deg = (np.clip(view.latitude_deg + way * np.degrees(move), -90, 90) for way in (-1, 1))
-        alpha_deg, delta_deg = _arc_slack_deg(view, swing, move, south_deg, north_deg)
+        alpha_deg, delta_deg, gso_elevation_deg = _arc_slack_deg(view, swing, move, south_deg, north_deg)
         b, c = self.mask_place(view, off_nadir, around)
         b_deg, c_deg = alpha_deg, delta_deg
         if not self.by_alpha:
@@ -152,7 +154,7 @@ class PrunedSearch(Search):
             most_alpha_deg=view.alpha_deg + alpha_deg,
             south_deg=south_deg,
             north_deg=north_deg,
-            gso_elevation_deg=elevation_deg(view.ground_km, view.arc_km) + _ARC_TURN * (delta_deg + np.degrees(move)),
+            gso_elevation_deg=gso_elevation_deg,
             pfd_db=pfd_db,
             pace=pace_of(across / (norm(sight_km) + EARTH_RADIUS_KM * move)),
         )
@@ -226,17 +228,25 @@ def _cosine(angle_deg: Floats) -> Floats:
 
 def _arc_slack_deg(
     view: View, swing: Floats, move: Floats, south_deg: Floats, north_deg: Floats
-) -> tuple[Floats, Floats]:
-    """How far α and ΔL may be from those in the view. Where an end of the visible arc may be nearest, it moves too."""
+) -> tuple[Floats, Floats, Floats]:
+    """How far α and ΔL may be from those in the view, and how high the arc's nearest point may stand.
+
+    Where an end of the visible arc may be nearest, it moves too. With α near 90°, ΔL can leap from one end to the
+    other; but both are on the horizon, so the elevation does not.
+    """
     turn_deg = np.degrees(swing + move * EARTH_RADIUS_KM / (GSO_RADIUS_KM - EARTH_RADIUS_KM))
     apart_deg = np.abs(view.alpha_deg) + turn_deg
     delta_deg = _ARC_TURN * turn_deg / _cosine(apart_deg + _ARC_DECLINATION_DEG)
     poleward_deg, inward_deg = np.maximum(north_deg, -south_deg), np.maximum(np.maximum(south_deg, -north_deg), 0)
     widest, narrowest = (visible_half_arc_rad(ground_point_km(each, 0)) for each in (inward_deg, poleward_deg))
     ends_deg = np.degrees(np.minimum(widest - narrowest + move / _cosine(poleward_deg), math.pi))
-    is_low = elevation_deg(view.ground_km, view.arc_km) <= _ARC_TURN * (delta_deg + np.degrees(move))
+    height_deg = elevation_deg(view.ground_km, view.arc_km)
+    is_low = height_deg <= _ARC_TURN * (delta_deg + np.degrees(move))
     ends_deg *= is_low | (apart_deg > _FAR_DEG)
-    return turn_deg + _ARC_TURN * ends_deg, delta_deg + ends_deg
+    declination_deg = np.abs(position_deg(view.satellite_km - view.ground_km)[0])
+    slide_deg = np.minimum(delta_deg, _ARC_TURN * turn_deg / _cosine(declination_deg + turn_deg + _ARC_TILT_DEG))
+    most_deg = height_deg + _ARC_TURN * (slide_deg + ends_deg + np.degrees(move))
+    return turn_deg + _ARC_TURN * ends_deg, delta_deg + ends_deg, most_deg
 
 
 def _gain_db(pattern: Pattern, apart_deg: Floats) -> Floats:

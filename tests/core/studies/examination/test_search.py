@@ -6,15 +6,16 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from core.engine.fast.masks.engine import MaskEngine
-from core.engine.fast.masks.search import PrunedSearch
+from core.engine.fast.masks.search import Patches, PrunedSearch
 from core.engine.reference.search import PlainSearch
+from core.physics.geometry import elevation_deg
 from core.studies.examination.directions.places import aim_of
 from core.studies.mask_epfd.setting import MaskSetting
 from core.studies.registry import parse_scenario
 from tests import mask_reference as reference
 from tests.core.studies.test_mask_epfd import ORBITS
 from tests.examinations import filing, setting
-from tests.mask_scenarios import AXES, flat, mask_xml, random_tables
+from tests.mask_scenarios import AXES, flat, mask_xml, planes, random_tables
 
 RULES = [
     {},
@@ -51,6 +52,26 @@ def test_pruning_loses_nothing(seed, kind, orbits, rules):
     (pruned, _), (plain, _) = search(PrunedSearch, scenario, step_deg), search(PlainSearch, scenario, step_deg)
     assert [x and x.rank for x in pruned] == [x and x.rank for x in plain]
     assert [x and x.pace for x in pruned] == pytest.approx([x and x.pace for x in plain], abs=1000)
+
+
+@pytest.mark.parametrize(("altitude_km", "inclination_deg"), [(550, 97.6), (1200, 88), (8000, 50), (20_000, 70)])
+def test_no_direction_in_a_patch_is_beyond_its_bounds(altitude_km, inclination_deg):
+    orbits = planes(1, 1, altitude_km=altitude_km, inclination_deg=inclination_deg)
+    link = setting(filing([{"xml": mask_xml(random_tables(1))}], {"ngso.constellation.planes": orbits})).links[0]
+    pruned = PrunedSearch(link.system.shells[0], link.system.masks[0], link.system.rules, [link.dish])
+    draw, count = np.random.default_rng(0), 20_000
+    row, size = draw.integers(len(pruned.rings), size=count), 10 ** draw.uniform(-3.5, -0.7, count)
+    first, start = draw.integers(1, pruned.rings[row] + 1), draw.uniform(0, 1 - size)
+    last = np.minimum(first + (size * pruned.rings[row]).astype(int), pruned.rings[row])
+    reach, latitude_deg = pruned._reach(Patches(row, first, last, start, start + size)), pruned.latitudes_deg[row]
+    for ring, share in ((first, 0), (first, 1), (last, 0), (last, 1), ((first + last) // 2, draw.random(count))):
+        direction = ring * pruned.spacing_rad[row], np.pi * (pruned.halves * (start + share * size) - 0.5)
+        view = pruned.view(latitude_deg, *direction)
+        seen = np.abs(view.latitude_deg) <= 81.2
+        assert (elevation_deg(view.ground_km, view.arc_km) <= reach.gso_elevation_deg + 1e-6)[seen].all()
+        assert ((reach.south_deg <= view.latitude_deg) & (view.latitude_deg <= reach.north_deg)).all()
+        assert (np.abs(view.alpha_deg) >= np.maximum(reach.least_alpha_deg, -reach.most_alpha_deg) - 1e-6)[seen].all()
+        assert (pruned.pfd_db(latitude_deg, *pruned.mask_place(view, *direction)) <= reach.pfd_db + 1e-6)[seen].all()
 
 
 @pytest.mark.parametrize("orbits", [ORBITS[0], ORBITS[2], ORBITS[3], ORBITS[4]])
