@@ -59,9 +59,9 @@ def test_a_mixed_catalogue_runs_and_claims_no_repeat():
 )
 def test_a_catalogue_takes_the_place_of_an_examples_shells(example, name, count):
     file = {"file": str(FIELD / f"{name}.csv"), "skip_unusable": True}
-    job = LocalJob(changed(arcguard.example(example), {"ngso.constellation": file, "run.method": "fast"}))
+    job = LocalJob(changed(arcguard.example(example), {"ngso.constellation": file}))
     assert len(satellites(job.scenario.document()["ngso"]["constellation"])) == count
-    assert job.estimate.duration_s <= 10 * 86_400
+    assert job.estimate.cpu_s < 60
 
 
 @pytest.mark.parametrize(
