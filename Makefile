@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: install demo kernels test test-browser test-deployment lint bench check-package check-ranges pins pin-release
+.PHONY: install demo kernels test test-long test-browser test-deployment lint bench check-package check-ranges pins pin-release
 
 install: .venv/installed
 
@@ -18,7 +18,11 @@ kernels: install
 	$(BIN)/python -m tests.kernels
 
 test: kernels
-	$(BIN)/pytest -q -n 3 --dist loadfile
+	$(BIN)/pytest -q -n 3 --dist loadfile -m 'not long'
+
+# Further cases of the slowest statistical checks. They are not part of .ci/run.
+test-long: kernels
+	$(BIN)/pytest -q -n 2 -m long
 
 # Needs chromium and nginx.
 test-browser: kernels

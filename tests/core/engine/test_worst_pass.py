@@ -58,7 +58,13 @@ def test_the_reference_method_reproduces_a_built_pass_from_its_time_and_shift():
     assert (worst["source"], 10 * math.log10(peak)) == ("built", pytest.approx(worst["epfd_db"], abs=0.1))
 
 
-@pytest.mark.parametrize(("selection", "avoidance_deg"), [*((each, 10) for each in SELECTIONS), ("longest_dwell", 0)])
+@pytest.mark.parametrize(
+    ("selection", "avoidance_deg"),
+    [
+        *(pytest.param(x, 10, marks=() if x == "highest_elevation" else pytest.mark.long) for x in SELECTIONS),
+        ("longest_dwell", 0),
+    ],
+)
 def test_built_passes_are_about_as_strong_as_the_worst_of_a_long_run(selection, avoidance_deg):
     """In the last case only one history of links in ten has the victim's neighbour on the satellite in the beam."""
     tracking = {"ngso.tracking.selection": selection, "ngso.tracking.arc_avoidance.angle_deg": avoidance_deg}

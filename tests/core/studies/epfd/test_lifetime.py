@@ -112,7 +112,9 @@ def test_the_worst_instant_can_be_replayed(name):
     assert (again["time_s"], again["satellite"]) == (pytest.approx(found["time_s"], abs=1e-3), found["satellite"])
 
 
-@pytest.mark.parametrize("selection", ["highest_elevation_hold", "longest_dwell", "random"])
+@pytest.mark.parametrize(
+    "selection", ["highest_elevation_hold", pytest.param("longest_dwell", marks=pytest.mark.long), "random"]
+)
 def test_held_links_pass_a_peak_limit_only_above_their_ceiling(selection):
     scenario = for_life({"ngso.tracking.selection": selection, "run": {"max_cpu_s": 0.5}})
     worst = arcguard.run(changed(scenario, {"limits": [{"points": [[-100, 100]]}]}))["worst_pass"]
