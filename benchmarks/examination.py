@@ -56,9 +56,9 @@ class Release:
     def step_s(self, scenario, steps):
         """The cost of one more step: that of a run twice as long, less this one's. With the longer run's levels."""
         step_s = arcguard.local.LocalJob(scenario).estimate.step_s
+        runs = ({"step_s": step_s, "duration_s": count * step_s} for count in (steps, 2 * steps))
         (one_s, _), (two_s, levels_db) = (
-            self.run(changed(scenario, {"run": {"duration_s": count * step_s}, "limits": [{"points": [[-299, 100]]}]}))
-            for count in (steps, 2 * steps)
+            self.run(changed(scenario, {"run": run, "limits": [{"points": [[-299, 100]]}]})) for run in runs
         )
         return (two_s - one_s) / steps, levels_db
 
