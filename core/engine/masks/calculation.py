@@ -14,12 +14,15 @@ from core.models.constellation import ConstellationFields
 from core.models.masks.mask import PfdMask, PlaneMask
 from core.models.masks.parameters import OperatingParameters
 from core.models.victim import Victim
-from core.physics.geometry import angle_deg, dot, norm, unit
+from core.physics.antennas.earth_station import bo1443_back_lobes_reach
+from core.physics.geometry import angle_deg, dish_axes, dot, norm, unit
 from core.physics.orbits import Orbits
-from core.types import Ints
+from core.types import Bools, Floats, Ints
 
 _GLANCES = 20_000
 _MOST_CHARTS = 64
+_NOT_ABOVE_ITSELF_DB = 1e-6
+"""For an edge that lies on a flat stretch of the pattern."""
 _TERMS_A_LINK, _FOLLOWED_SHARE = 3, 0.25
 """With charts, about how many terms are worked out for each that counts; and what a term on a parabola costs of one."""
 
@@ -33,7 +36,21 @@ class SkyCounts(NamedTuple):
     sweep_rad_s: float
     """Of those, added up."""
     in_beam: float
-    """At a live latitude and in the victim's main beam, where they count however low they are."""
+    """At a live latitude and perhaps in the victim's main beam, where they count however low they are."""
+
+
+class MainBeam(NamedTuple):
+    """By plane: where the gain is above the lesser of Gmax - 30 dB and G(α0) (D5.1.4.1, step 18).
+
+    That can take in back lobes. Those of a small BO.1443 dish do not go all the way round, and are bounded apart.
+    """
+
+    edge_db: Floats
+    """From the peak."""
+    back_from_deg: Floats
+    back_height: Floats
+    """The least part of such a line of sight along `above`."""
+    above: Floats
 
 
 class Calculation(Viewing):
@@ -75,9 +92,25 @@ class Calculation(Viewing):
         sin_elevation, live = dot(unit(sight_km), unit(self.victim_km)), (low_z < z) & (z < high_z)
         high = live & (sin_elevation > math.sin(math.radians(self.local.min_elevations_deg.min())))
         sweep_rad_s = high * some.perigee_km * some.fastest_rate_rad_s / norm(sight_km)
-        off_axis_deg = angle_deg(sight_km, self.gso.boresight(np.zeros(1)))
-        in_beam = live & (sin_elevation > 0) & (off_axis_deg < self.local.exclusion_deg.max())
+        in_beam = live & (sin_elevation > 0) & self._may_be_in_beam(unit(sight_km))
         return SkyCounts(*(float(len(self.orbits) * x.mean()) for x in (sin_elevation > 0, high, sweep_rad_s, in_beam)))
+
+    def _may_be_in_beam(self, sight: Floats) -> Bools:
+        beam, pattern, angles_deg = self.main_beam, self.victim_pattern, np.linspace(0, 180, 721)
+        front_deg = angles_deg[pattern.gain_dbi(angles_deg) - pattern.boresight_gain_dbi > beam.edge_db.min()].max()
+        off_axis_deg = angle_deg(sight, self.gso.boresight(np.zeros(1)))
+        behind = (off_axis_deg >= beam.back_from_deg.min()) & (dot(sight, beam.above) >= beam.back_height.min())
+        inside: Bools = (off_axis_deg <= front_deg) | behind
+        return inside
+
+    @cached_property
+    def main_beam(self) -> MainBeam:
+        pattern, peak_dbi = self.victim_pattern, self.victim_pattern.boresight_gain_dbi
+        edge_db = np.minimum(-30, pattern.gain_dbi(self.local.exclusion_deg) - peak_dbi) + _NOT_ABOVE_ITSELF_DB
+        from_deg, height = bo1443_back_lobes_reach(edge_db + (peak_dbi if pattern.offset_back_lobes else np.inf))
+        if self.gso.satellite_inclination_deg:  # the dish rolls as it follows
+            height = np.full_like(height, -np.inf)
+        return MainBeam(edge_db, from_deg, height, dish_axes(self.victim_km, self.gso.boresight(np.zeros(1))[0])[1])
 
     @property
     def placed_share(self) -> float:

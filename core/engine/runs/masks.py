@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from core.engine.fast.masks.windows import WindowEngine
 
 _STEP_S, _PLANE_S, _VISIBLE_S, _COUNTED_S, _PLACED_S = 4e-8, 5e-8, 1.5e-7, 5e-8, 1.5e-7
+_BACK_LOBE_S = 1e-7
 _CHARTED_S, _SCANNED_S, _SETTLED_A_LINK = 9e-9, 1e-9, 2
 _WINDOW_STEP_S, _WINDOW_SWEEP_S = 5e-7, 1.5e-7
 
@@ -30,6 +31,7 @@ def cpu_s_per_sample(calculation: Calculation) -> float:
     searched = len(calculation.plane_sizes) + 4 * np.count_nonzero(calculation.orbits.eccentricity)
     near = min(visible, 1.5 * high + 10 * in_beam)
     term_s = _COUNTED_S + table_cost(calculation.victim_pattern).look_up_s
+    term_s += _BACK_LOBE_S * calculation.victim_pattern.offset_back_lobes
     followed_s = term_s + min(1, calculation.placed_share + 4 * blocks) * _PLACED_S
     cost_s = blocks * (searched * _PLANE_S + near * _VISIBLE_S) + in_beam * followed_s
     if (calculation.chart_of_plane < 0).any():

@@ -40,6 +40,17 @@ def bo1443_back_lobes_dbi(off_axis_deg: Floats, around_deg: Floats) -> Floats:
     return gain_dbi
 
 
+def bo1443_back_lobes_reach(gain_dbi: Floats) -> tuple[Floats, Floats]:
+    """The least φ, and the least sin φ sin θ, at which `bo1443_back_lobes_dbi` can be above this gain.
+
+    No direction is above its knee, which is at most 0 dBi and lies between 90° and 120°. A bound of inf means nowhere.
+    """
+    within_dbi = np.clip(gain_dbi, -10, 0)
+    nearest_deg, furthest_deg = 50 * (90 / 50) ** (1 + within_dbi / 10), 120 * (180 / 120) ** (-within_dbi / 17)
+    height = (1 + within_dbi / 8) * np.sin(np.radians([nearest_deg, furthest_deg])).min(axis=0)
+    return np.where(gain_dbi < 0, nearest_deg, np.inf), np.where(gain_dbi > -8, height, -np.inf)
+
+
 def rr_22_5c_12(size: float) -> Pattern:
     """Radio Regulations No. 22.5C.12: the reference earth station of Table 22-1E."""
     first_lobe = (15.85 * size**-0.6 if size >= 100 else 100 / size, 2 + 15 * math.log10(size))

@@ -34,6 +34,8 @@ READINGS = {
     "the north.",
     "Sparse tables (C4.2)": "A mask is interpolated along c in the two rows round b, and then between them.",
     "Main beam (D5.1.4.1)": "A satellite in it counts even if the least angle between satellites removed it.",
+    "Back lobes as main beam (D5.1.4.1)": "The test for the main beam is on gain alone, so a small dish's back lobes "
+    "can meet it. Every satellite in them then counts, however low it is and beyond the number that may operate.",
     "Tracking time (D5.1.4.2)": "The distribution is, at each level, that of the worst series of windows.",
     "Beam at 17.3 to 18.4 GHz": "It is 4° wide, as Article 22 says against Table 8 of S.1503, with εGSO of 20°.",
     "Uplink sum (D5.2.6)": "The GSO satellite's peak gain is taken off once, and a pair that is chosen is not used "
@@ -82,6 +84,7 @@ def _of_downlink(link: Downlink, is_stepped: bool) -> Iterator[tuple[str, bool]]
     yield "Downlink search (D3.1.2)", True
     yield "Two bandwidths", len(link.case.rows) > 1
     yield "Main beam (D5.1.4.1)", parameters.min_angle_at_station_deg > 0
+    yield "Back lobes as main beam (D5.1.4.1)", _back_lobes_count(link)
     yield "Tracking time (D5.1.4.2)", bool(parameters.min_duration_s)
     for mask in (mask for mask in link.system.masks if isinstance(mask, PfdMask)):
         yield "Sign of α (D6.4.4.1)" if mask.type == "alpha_deltaLongitude" else "Azimuth and elevation (D6.4.5)", True
@@ -92,6 +95,12 @@ def _of_downlink(link: Downlink, is_stepped: bool) -> Iterator[tuple[str, bool]]
             "Sparse tables (C4.2)",
             bool((((np.diff(sizes) != 0) | (np.diff(sums) != 0)) & (np.diff(table_of_row) == 0)).any()),
         )
+
+
+def _back_lobes_count(link: Downlink) -> bool:
+    pattern, widest_deg = link.dish.pattern, max(angles_deg.max() for _, angles_deg in link.system.rules.zones)
+    edge_dbi, square_dbi = pattern.gain_dbi(np.array([widest_deg, 90.0]))
+    return bool((0 if pattern.offset_back_lobes else square_dbi) > min(pattern.boresight_gain_dbi - 30, edge_dbi))
 
 
 def _to_gso(link: ToGso) -> Iterator[tuple[str, bool]]:

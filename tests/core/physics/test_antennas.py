@@ -120,3 +120,12 @@ def test_the_accuracy_rule():
 def test_too_few_points_to_check_the_fit():
     with pytest.raises(InputError, match="near the -10 dB level"):
         fit_main_lobe(parabola([0, 5, 15, 21]), 3)
+
+
+@pytest.mark.parametrize("gain_dbi", [-12, -10, -9, -8, -6, -2.4, -1.4, -0.1, 0, 3])
+def test_bo1443_back_lobes_are_above_a_gain_only_within_their_reach(gain_dbi):
+    off_axis_deg, around_deg = np.meshgrid(np.arange(50, 180.1, 0.25), np.arange(0, 360, 0.25))
+    above = earth_station.bo1443_back_lobes_dbi(off_axis_deg, around_deg) > gain_dbi
+    least_deg, least_height = earth_station.bo1443_back_lobes_reach(np.array(float(gain_dbi)))
+    assert off_axis_deg[above].min(initial=np.inf) == pytest.approx(least_deg + 0.125, abs=0.1251)
+    assert (np.sin(np.radians(off_axis_deg)) * np.sin(np.radians(around_deg)) >= least_height)[above].all()

@@ -51,7 +51,7 @@ def ceiling_in(
         _, _, b, c = coordinates(victim, by_alpha, place)
         least_b, most_b, least_c, most_c = min(least_b, b), max(most_b, b), min(least_c, c), max(most_c, c)
     chord = chord_between(sight, boresight)
-    if chord - turn <= own.main_beam_chord:
+    if chord_to_main_beam(terms, own, sight, boresight) <= turn:
         return IN_BEAM
     if abs(alpha) + math.degrees(turn) < own.exclusion_deg or dot(up, sight) + turn < terms.sin_lowest:
         return 0.0
@@ -72,6 +72,14 @@ def ceiling_in(
         gain = max(gain, _most_gain(gains, chord - turn, min(chord + turn, 2.0)))
     gain *= 1 + _TIE if terms.least_chord_apart > 0 else 1 - _TIE
     return float(gain * math.exp((pfd_db + own.offset_db) * (math.log(10) / 10)))
+
+
+@inline
+def chord_to_main_beam(terms: Record, own: Record, sight: Vector, boresight: Vector) -> float:
+    """A line of sight must turn at least this far to count as being in it."""
+    chord = chord_between(sight, boresight)
+    behind = max(own.back_chord - chord, own.back_height - dot(sight, vector(terms.above)))
+    return float(min(chord - own.main_beam_chord, behind))
 
 
 @inline

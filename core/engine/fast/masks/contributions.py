@@ -13,7 +13,7 @@ from core.engine.fast.common.gain_table import look_up
 from core.engine.fast.common.records import GainTable, Record, Records, record
 from core.engine.fast.common.tracks import Vector, chord_between, dot, position, term, vector
 from core.engine.fast.common.victim import BACK_LOBES_CHORD, BEAM_DRIFT_RAD_S, back_lobe_gain, boresight_at
-from core.engine.fast.masks.charts import IN_BEAM, NO_CHART, ceiling_in
+from core.engine.fast.masks.charts import IN_BEAM, NO_CHART, ceiling_in, chord_to_main_beam
 from core.engine.fast.masks.coordinates import ALPHA, LATITUDE, B, C, coordinates, follow
 from core.engine.fast.masks.look_up import level_at, sin_least_elevation
 from core.models.masks.grid import SILENT_DB, Grid
@@ -31,15 +31,16 @@ TERMS = record(
     east=(3,),
     north=(3,),
     boresight=(3,),
+    above=(3,),
 )
 """The minimum elevation lies between the two sines. If `beam_is_high`, the main beam lies above the lower."""
 
 PLANE_TERMS = record(
-    "exclusion_deg main_beam_gain main_beam_chord least_radius offset_db lowest_z highest_z widest_chord "
-    "radius chart_height cells_per_km",
+    "exclusion_deg main_beam_gain main_beam_chord back_chord back_height least_radius offset_db lowest_z highest_z "
+    "widest_chord radius chart_height cells_per_km",
     "by_alpha first_table end_table chart",
 )
-"""No gain beyond `main_beam_chord` is above `main_beam_gain`.
+"""No gain beyond `main_beam_chord` is above `main_beam_gain`, but for the back lobes that `MainBeam` bounds.
 
 The plane's mask is silent at latitudes whose sines are beyond the z's, and further from the arc than `widest_chord`.
 A satellite is on its chart where its position along the victim's vertical is at least `chart_height`.
@@ -185,11 +186,8 @@ def _idle_steps(model: MaskModel, block: Record, track: Record, step: int) -> in
     if beyond > 0:
         return steps_within(time_to_turn(beyond, track.speed / radius))
     sight, distance = line_of_sight(vector(rules.victim), satellite)
-    sin_elevation, chord = (
-        dot(vector(rules.victim), sight),
-        chord_between(sight, boresight_at(block, step - rules.middle)),
-    )
-    gap = max(-sin_elevation, min(terms.sin_lowest - sin_elevation, chord - own.main_beam_chord))
+    sin_elevation, boresight = dot(vector(rules.victim), sight), boresight_at(block, step - rules.middle)
+    gap = max(-sin_elevation, min(terms.sin_lowest - sin_elevation, chord_to_main_beam(terms, own, sight, boresight)))
     if own.widest_chord < 2:
         gap = max(gap, chord_between(sight, nearest_arc_direction(model.victim[0], sight)) - own.widest_chord)
     return steps_within(time_to_turn(gap, track.speed / distance + BEAM_DRIFT_RAD_S * rules.step_s)) if gap > 0 else 0

@@ -21,7 +21,6 @@ from core.engine.masks.calculation import Calculation
 from core.models.masks.grid import Grid
 from core.physics.constants import EARTH_RADIUS_KM
 from core.physics.geometry import angle_deg, coverage_angle_rad, unit, vectors
-from core.physics.units import from_db
 from core.types import Ints
 
 _MOST_CELLS = 2**24
@@ -115,6 +114,8 @@ def _model_of(calculation: Calculation, block_steps: int) -> MaskModel:
     values["least_radius"] = EARTH_RADIUS_KM + calculation.min_operating_heights_km[first] - 1e-6
     plane_terms, up = filled(PLANE_TERMS, len(first), values), unit(calculation.victim_km)
     beam_deg = np.degrees(2 * np.arcsin(min(plane_terms["main_beam_chord"].max() / 2, 1))) + _SWAY_SLACK_DEG
+    if np.isfinite(plane_terms["back_chord"]).any():
+        beam_deg = 180
     lowest_deg = min(local.min_elevations_deg.min(), calculation.gso.elevation_range_deg()[0] - beam_deg)
     planes = sky.planes(calculation, first, block_steps, max(lowest_deg, 0), 0)
     planes["shell"] = np.arange(len(planes))
@@ -132,6 +133,7 @@ def _model_of(calculation: Calculation, block_steps: int) -> MaskModel:
         "beam_is_high": lowest_deg >= local.min_elevations_deg.min(),
         "east": east,
         "north": np.cross(up, east),
+        "above": calculation.main_beam.above,
         "boresight": calculation.gso.boresight(np.zeros(1)),
     }
     return MaskModel(
@@ -151,19 +153,15 @@ def _model_of(calculation: Calculation, block_steps: int) -> MaskModel:
 
 
 def _beam_terms(calculation: Calculation) -> dict[str, object]:
-    """The main beam is where the gain is above the lesser of Gmax - 30 dB and G(α0) (D5.1.4.1, step 18)."""
-    pattern, exclusion_deg = calculation.victim_pattern, calculation.local.exclusion_deg
-    peak_dbi = pattern.boresight_gain_dbi
-    edge_db = np.minimum(-30, pattern.gain_dbi(exclusion_deg) - peak_dbi)
-    gains = 10 ** (edge_db / 10) * from_db(1e-6)  # on a flat stretch of the pattern, a gain is not above itself
-    pieces = gain_table(pattern, peak_dbi).pieces
+    pattern, beam = calculation.victim_pattern, calculation.main_beam
+    gains, pieces = 10 ** (beam.edge_db / 10), gain_table(pattern, pattern.boresight_gain_dbi).pieces
     most_beyond = np.maximum.accumulate(pieces["gain"][::-1])[::-1]
-    if pattern.offset_back_lobes:
-        most_beyond = np.maximum(most_beyond, from_db(-peak_dbi))
     return {
-        "exclusion_deg": exclusion_deg,
+        "exclusion_deg": calculation.local.exclusion_deg,
         "main_beam_gain": gains,
         "main_beam_chord": np.append(pieces["chord"][:-1], [2, 2])[np.searchsorted(-most_beyond, -gains)],
+        "back_chord": np.where(beam.back_from_deg < 180, sky.chord(np.minimum(beam.back_from_deg, 180)), np.inf),
+        "back_height": beam.back_height,
     }
 
 

@@ -1,6 +1,7 @@
 """Stepping with charts of ceilings gives what working out every satellite gives."""
 
 import numpy as np
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -51,6 +52,25 @@ def test_every_sample_with_and_without_charts(seed, kind, site, dish, rules):
     assert charted.chart_of_plane.max() > 0
     plain.chart_of_plane = np.full_like(charted.chart_of_plane, -1)
     assert_close(*(np.concatenate([x.epfd for x in MaskEngine(each).run(0, 1000)]) for each in (charted, plain)))
+
+
+@pytest.mark.parametrize("exclusion_deg", [0, 18, 28, 33, 60])
+@pytest.mark.parametrize(("latitude_deg", "gso_inclination_deg"), [(0, 0), (50, 0), (-20, 4)])
+def test_back_lobes_that_count_as_main_beam_are_never_skipped(exclusion_deg, latitude_deg, gso_inclination_deg):
+    dish = {"pattern": "BO.1443", "diameter_m": 0.3}
+    changes = {
+        "ngso.constellation": {"shells": SHELLS},
+        "operating_parameters": {"exclusion_angle_deg": exclusion_deg, "min_elevation_deg": 25, "max_co_frequency": 1},
+        "gso.earth_station": {"latitude_deg": latitude_deg, "longitude_deg": 20, "antenna": dish},
+        "gso.satellite_longitude_deg": 20,
+        "gso.satellite_inclination_deg": gso_inclination_deg,
+        "run": {"step_s": 2, "duration_s": 1000},
+    }
+    quick, plain = (calculation(filed(flat(-150), changes)) for _ in range(2))
+    everywhere = np.full_like(plain.main_beam.edge_db, -2)
+    plain.main_beam = plain.main_beam._replace(back_from_deg=0 * everywhere, back_height=everywhere)
+    assert_close(*(np.concatenate([x.epfd for x in MaskEngine(each).run(0, 500)]) for each in (quick, plain)))
+    assert quick.sky_counts.in_beam < plain.sky_counts.in_beam or exclusion_deg == 60
 
 
 def test_planes_with_their_own_masks_add_up():
