@@ -12,6 +12,7 @@ import pytest
 import arcguard
 import arcguard.local
 from core.studies import job_files
+from core.studies.examination.readings import readings
 from core.studies.registry import STUDIES, parse_scenario
 from core.studies.schema import scenario_schema
 from tests.core.formats.files import read, zipped
@@ -200,6 +201,17 @@ def test_the_files(in_line):
     assert "Format A" not in page
     assert arcguard.run(json.loads(files.read("worst.json")))["cdf"]["epfd_db"] == result["runs"][0]["cdf"]["epfd_db"]
     assert arcguard.run(json.loads(files.read("scenario.json")), workers=3) == result
+
+
+@pytest.mark.parametrize(
+    ("table", "diameter_m", "exclusion_deg", "is_listed"),
+    [("22-1D", 0.3, 18, True), ("22-1D", 0.6, 5, False), ("22-1A", 3, 18, False), ("22-1A", 3, 30, True)],
+)
+def test_back_lobes_that_count_are_among_the_readings(table, diameter_m, exclusion_deg, is_listed):
+    """They reach 0 dBi on a small BSS dish and -7 dBi on a large one, against 29 - 25 log α0 and the peak less 30."""
+    run = {"tables": [table], "diameters_m": [diameter_m]}
+    examined = setting(filing([pfd(-150)], {"run": run, "operating_parameters.exclusion_angle_deg": exclusion_deg}))
+    assert any(each.subject.startswith("Back lobes") for each in readings(examined, [0], [])) == is_listed
 
 
 def test_only_a_whole_examination_passes():
