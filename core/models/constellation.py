@@ -259,3 +259,15 @@ class Fleet(Model):
     """Your own name for the system."""
     constellation: AnyConstellation
     """The orbits as filed, which may be ellipses (S.1503 B3.2)."""
+
+
+class ExaminedConstellation(AnyConstellation):
+    """Unless it says otherwise, it is propagated as in S.1503."""
+
+    orbit_model: Literal["s1592", "s1503"] = "s1503"
+    """With `j2` precession, `s1592` leaves out the drift that J2 causes along the track and of the perigee."""
+
+
+class ExaminedFleet(Fleet):
+    constellation: ExaminedConstellation
+    """The orbits as filed, which may be ellipses (S.1503 B3.2)."""

@@ -10,7 +10,7 @@ from core.formats.masks.inline import from_xml
 from core.formats.masks.parameters_xml import read_parameter_sets
 from core.formats.references import BESIDE_A_MASK, BESIDE_PARAMETERS
 from core.limits.examined import Direction
-from core.models.constellation import Fleet, check_ellipses, check_planes
+from core.models.constellation import ExaminedFleet, check_ellipses, check_planes
 from core.models.inputs.errors import InputError, refusal
 from core.models.inputs.from_files import FileWarnings
 from core.models.inputs.model import Model, Name, Note
@@ -120,7 +120,7 @@ class OrbitSet(Model):
 
     name: Name = ""
     """As the result will call it."""
-    ngso: Fleet
+    ngso: ExaminedFleet
     """The orbits. Unless they say otherwise, they are propagated as in S.1503."""
     masks: Masks = []
     """Of any kind. An entry that is a file or XML stands for every mask in it, unless `mask_id` chooses one."""
@@ -139,8 +139,6 @@ class OrbitSet(Model):
 
     def checked(self) -> Self:
         constellation = self.ngso.constellation
-        if "orbit_model" not in constellation.model_fields_set:
-            constellation.orbit_model = "s1503"
         check_ellipses(constellation)
         for index, mask in enumerate(self.masks):
             check_planes(f"masks[{index}].planes", mask.planes or (), constellation)

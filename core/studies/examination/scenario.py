@@ -8,7 +8,7 @@ from core.engine.common.timing import MAX_DURATION_S
 from core.engine.masks.search import STEP_DEG
 from core.formats.masks.filed import Bands, Filing, Masks, OrbitSet, ParameterSets, RepeatPeriodS
 from core.limits.examined import Table
-from core.models.constellation import Fleet
+from core.models.constellation import ExaminedFleet
 from core.models.inputs.errors import refusal
 from core.models.inputs.model import Model, Whole
 from core.physics.constants import HOUR_S
@@ -66,8 +66,8 @@ class ExaminationScenario(Scenario):
     """Every run that S.1503 makes of a filing, each at its worst-case geometry."""
     filing: Filing | None = None
     """All that is filed, as read from an SRS database. It takes the place of the four fields that follow."""
-    ngso: Fleet | None = None
-    """The orbits. Unless they say otherwise, they are propagated as in S.1503."""
+    ngso: ExaminedFleet | None = None
+    """The non-GSO system."""
     masks: Masks | None = None
     """pfd and e.i.r.p. masks. An entry that is a file or XML stands for every mask in it, unless `mask_id` chooses."""
     operating_parameters: ParameterSets | None = None

@@ -124,7 +124,7 @@ class Setting:
             ):
                 cases_of[warning].append(index)
         named = [
-            f"{warning} That is in the run {self.name(cases[0], self.links[cases[0]].case.row)}"
+            f"{warning} That is in the run {self._name_in(warning, cases[0])}"
             + (f" and {len(cases) - 1} more." if cases[1:] else ".")
             if warning.startswith(("limits:", "run.max_cpu_s", "run.step_s", "run.duration_s"))
             else warning
@@ -135,6 +135,11 @@ class Setting:
             *self._own_warnings(),
             *named,
         ]
+
+    def _name_in(self, warning: str, index: int) -> str:
+        """Of the case's run whose limit the warning speaks of, or else its first."""
+        case = self.links[index].case
+        return self.name(index, next((row for row in case.rows if row.id in warning), case.row))
 
     def _reworded(self, index: int, warning: str) -> str:
         """With a mask named as the filing has it."""

@@ -161,13 +161,13 @@ def _verdict(setting: Setting, runs: list[Run], gaps: list[NotExamined], lacks_a
     if not runs:
         return "inconclusive", "No run could be made."
     doubts = [
-        *(f"the run {x.name} is not decided. {_why(x)}" for x in runs if x.verdict != "pass"),
         *(f"over the life the run {x.name} fails." for x in runs if x.lifetime and x.lifetime.verdict == "fail"),
         *(
             f"our own search finds a site at which {x.name} fails."
             for x in runs
             if x.worst_site and x.worst_site.verdict == "fail"
         ),
+        *(f"the run {x.name} is not decided. {_why(x)}" for x in runs if x.verdict != "pass"),
         *[f"{barring} part{'s' * (barring > 1)} of the filing could not be examined."] * bool(barring),
         *["the search was coarser than S.1503's."] * setting.is_coarse,
         *(

@@ -11,6 +11,7 @@ import pytest
 
 import arcguard
 import arcguard.local
+from core.engine.to_gso.receiver import Aim
 from core.studies import job_files
 from core.studies.examination.readings import readings
 from core.studies.registry import STUDIES, parse_scenario
@@ -212,6 +213,12 @@ def test_back_lobes_that_count_are_among_the_readings(table, diameter_m, exclusi
     run = {"tables": [table], "diameters_m": [diameter_m]}
     examined = setting(filing([pfd(-150)], {"run": run, "operating_parameters.exclusion_angle_deg": exclusion_deg}))
     assert any(each.subject.startswith("Back lobes") for each in readings(examined, [0], [])) == is_listed
+
+
+def test_the_schema_and_the_runs_agree_on_the_default_orbit_model():
+    shown = scenario_schema()["$defs"]["ExaminedConstellation"]["properties"]["orbit_model"]["default"]
+    run = setting(filing([pfd(-150)])).links[0].scenario(Aim(0, 0, 0), over_life=True)
+    assert (shown, run["ngso"]["constellation"]["orbit_model"]) == ("s1503", "s1503")
 
 
 def test_only_a_whole_examination_passes():
