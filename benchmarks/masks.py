@@ -17,7 +17,7 @@ from tests.scenarios import changed
 def against_annex_1():
     """CPU time of an operational_mask job over that of the epfd job of the same scenario"""
     arcguard.run(mega(60, {"kind": "operational_mask", "mask.angle_deg": 90}))  # compiles or loads the kernels
-    scenarios = {"mega4408, 10 days": mega(10 * DAY_S)}
+    scenarios = {"mega4408, 10 days": mega(10 * DAY_S, {"limits": "auto"})}
     for name, days in (("skybridge-like", 10), ("oneweb-like", 5), ("starlink-like", 2)):
         scenarios[f"{name}, {days} days"] = changed(arcguard.example(name), {"run": {"duration_s": days * DAY_S}})
     for label, scenario in scenarios.items():

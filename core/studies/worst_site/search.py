@@ -72,7 +72,7 @@ class Search:
 
     def _fill_in(self, steps: Steps, count: int) -> None:
         """Round the worst so far. A margin can have ridges far narrower than the grid, beyond any climb."""
-        ranked = self._ranked(list(self.answers))
+        ranked = self._without_twins(list(self.answers))
         near = [each for each in ranked if self._margin_db(each) < self._margin_db(ranked[0]) + _FILLED_DB]
         around = (Victim(place, x.diameter_m) for x in near for place in self._space.neighbours(x.place, steps))
         self._try([each for each in dict.fromkeys(around) if each not in self.answers][:count], Aim())
@@ -102,9 +102,19 @@ class Search:
 
     def _varied(self, victims: list[Victim], most: int) -> list[Victim]:
         kept, counts = [], Counter[tuple[float, float]]()
-        for victim in self._ranked(victims):
+        for victim in self._without_twins(victims):
             counts[row := (self._space.row_of(victim.place.latitude_deg), victim.diameter_m)] += 1
             kept += [victim] * (counts[row] <= most)
+        return kept
+
+    def _without_twins(self, victims: list[Victim]) -> list[Victim]:
+        """Ranked. Where longitude turns out to matter little, one of those that differ in it alone stands for all."""
+        kept, last_db = [], dict[tuple[float, float, float], float]()
+        for victim in self._ranked(victims):
+            view = victim.place.latitude_deg, round(victim.place.offset_deg, 1), victim.diameter_m
+            if view not in last_db or self._margin_db(victim) > last_db[view] + _MILD_DB:
+                kept.append(victim)
+                last_db[view] = self._margin_db(victim)
         return kept
 
     def _are_near(self, one: Victim, other: Victim) -> bool:
