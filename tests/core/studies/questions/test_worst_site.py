@@ -44,6 +44,19 @@ def test_the_climb_finds_the_deeper_of_two_dips_between_the_grids_points(latitud
     assert margin_db(*search(space_of(ALIKE), margin_db, (1.2, 3))) < -4.7
 
 
+def test_a_longitude_that_makes_no_difference_does_not_use_up_the_search():
+    """A narrow dip lies half a step from a broad one, which every longitude of the screen sees alike."""
+    space = space_of(Ground(False, [], []))
+    row_deg, step_deg = space.row_of(20), space.steps.latitude_deg
+
+    def margin_db(place, _):
+        rows, aim = (place.latitude_deg - row_deg) / step_deg, space.aim(place)
+        dips = [(0, 0, -3), (-3, 0.5, -2.5), (-6, -0.5, -2), (4, 0, -1.5), (2, 0.5, -1), (2.5, 0.5, -6)]
+        return min(min(db + 20 * math.hypot(rows - x, 2 * (aim - y)) for x, y, db in dips), 9)
+
+    assert margin_db(*search(space, margin_db)) < -5.9
+
+
 def test_a_needle_at_one_of_the_systems_own_stations_is_found():
     def margin_db(place, _):
         return min(100 * math.hypot(place.latitude_deg - 47.3, place.longitude_deg - 8.5), 20)
