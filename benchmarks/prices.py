@@ -65,16 +65,21 @@ def calibrate():
 
 def estimates():
     """POST /v1/estimates over the time from submitting to the result, on two workers"""
-    draw, ratios = random.Random(2), []
+    draw = random.Random(2)
     scenarios = [changed(arcguard.example(name), {"run": {"duration_s": DAY_S}}) for name in _EXAMPLES] + [mega(DAY_S)]
     scenarios += [varied(draw, method) for method in ["fast"] * 19 + ["fine_step", "dual_step"] * 3]
+    groups = {
+        "Unbroken runs that fail": [lasting(x | {"limits": [{"points": [[-250, 99]]}]}, 6) for x in scenarios],
+        "The life": [x | {"run": {"max_cpu_s": 20}} for x in scenarios[:20]],
+    }
     with warm_service(2) as service:
-        for scenario in (lasting(scenario, 6) for scenario in scenarios):
-            expected_s = service.client.estimate(scenario)["expected_run_time_s"]
-            ratios.append(expected_s / timed(service.client.run, scenario).wall_s)
-    within = sum(0.5 <= ratio <= 2 for ratio in ratios)
-    show("Least, median, most", ", ".join(f"{ratio:.2f}" for ratio in np.percentile(ratios, [0, 50, 100])))
-    show("Within a factor of two", f"{within} of {len(ratios)}", "all", within == len(ratios))
+        for label, group in groups.items():
+            ratios = [
+                service.client.estimate(x)["expected_run_time_s"] / timed(service.client.run, x).wall_s for x in group
+            ]
+            within = sum(0.5 <= ratio <= 2 for ratio in ratios)
+            show(f"{label}: least, median, most", ", ".join(f"{x:.2f}" for x in np.percentile(ratios, [0, 50, 100])))
+            show("Within a factor of two", f"{within} of {len(ratios)}", "all", within == len(ratios))
 
 
 def tables():
