@@ -17,11 +17,12 @@ from tests.scenarios import acceptance, changed
 DAY_S = 86_400
 TRIES = 3
 """A ratio near its target is the median of this many, since a shared machine's pace drifts."""
+FAILING = [{"points": [[-250, 99]]}]
 
 
 def mega(duration_s, changes=None):
     """4408 satellites, 91 stations and a 10 m dish, in steps of 0.05 s. It fails, so no lifetime check is timed."""
-    own = {"run.duration_s": duration_s, "limits": [{"points": [[-250, 99]]}]}
+    own = {"run.duration_s": duration_s, "limits": FAILING}
     return changed(acceptance("mega4408")["scenario"], own | (changes or {}))
 
 

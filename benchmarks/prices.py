@@ -6,7 +6,7 @@ import numpy as np
 from scipy.optimize import nnls
 
 import arcguard
-from benchmarks.measure import DAY_S, TRIES, mega, show, timed
+from benchmarks.measure import DAY_S, FAILING, TRIES, mega, show, timed
 from benchmarks.speed import samples_cpu_s_per_step
 from benchmarks.systems import lasting, varied
 from benchmarks.workers import warm_service
@@ -69,7 +69,7 @@ def estimates():
     scenarios = [changed(arcguard.example(name), {"run": {"duration_s": DAY_S}}) for name in _EXAMPLES] + [mega(DAY_S)]
     scenarios += [varied(draw, method) for method in ["fast"] * 19 + ["fine_step", "dual_step"] * 3]
     groups = {
-        "Unbroken runs that fail": [lasting(x | {"limits": [{"points": [[-250, 99]]}]}, 6) for x in scenarios],
+        "Unbroken runs that fail": [lasting(x | {"limits": FAILING}, 6) for x in scenarios],
         "The life": [x | {"run": {"max_cpu_s": 20}} for x in scenarios[:20]],
     }
     with warm_service(2) as service:

@@ -9,6 +9,7 @@ import numpy as np
 
 from core.engine.common.timing import Timing
 from core.engine.common.viewing import Viewing
+from core.engine.masks.rules import main_beam_edge_db
 from core.engine.masks.series import Windows
 from core.models.constellation import ConstellationFields
 from core.models.masks.mask import PfdMask, PlaneMask
@@ -40,7 +41,7 @@ class SkyCounts(NamedTuple):
 
 
 class MainBeam(NamedTuple):
-    """By plane: where the gain is above the lesser of Gmax - 30 dB and G(α0) (D5.1.4.1, step 18).
+    """By plane: where the gain is above `main_beam_edge_db`.
 
     That can take in back lobes. Those of a small BO.1443 dish do not go all the way round, and are bounded apart.
     """
@@ -106,7 +107,7 @@ class Calculation(Viewing):
     @cached_property
     def main_beam(self) -> MainBeam:
         pattern, peak_dbi = self.victim_pattern, self.victim_pattern.boresight_gain_dbi
-        edge_db = np.minimum(-30, pattern.gain_dbi(self.local.exclusion_deg) - peak_dbi) + _NOT_ABOVE_ITSELF_DB
+        edge_db = main_beam_edge_db(pattern, self.local.exclusion_deg) + _NOT_ABOVE_ITSELF_DB
         from_deg, height = bo1443_back_lobes_reach(edge_db + (peak_dbi if pattern.offset_back_lobes else np.inf))
         if self.gso.satellite_inclination_deg:  # the dish rolls as it follows
             height = np.full_like(height, -np.inf)

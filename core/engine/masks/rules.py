@@ -4,7 +4,14 @@ import numpy as np
 
 from core.engine.masks.levels import nearest
 from core.models.masks.parameters import NO_LIMIT, OperatingParameters
+from core.physics.antennas.pattern import Pattern
 from core.types import Bools, Floats, Ints
+
+
+def main_beam_edge_db(pattern: Pattern, exclusion_deg: Floats) -> Floats:
+    """From the peak: a gain above the lesser of Gmax - 30 dB and G(α0) is main beam (D3.1.2; D5.1.4.1, step 18)."""
+    edge_db: Floats = np.minimum(pattern.gain_dbi(exclusion_deg) - pattern.boresight_gain_dbi, -30)
+    return edge_db
 
 
 class Rules:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core.engine.masks.levels import is_even
-from core.engine.masks.rules import Rules
+from core.engine.masks.rules import Rules, main_beam_edge_db
 from core.engine.masks.shells import Shell, angular_rate_rad_s
 from core.models.masks.grid import SILENT_DB
 from core.models.masks.mask import PfdMask
@@ -185,7 +185,7 @@ class Search(ABC):
 
     def _accepts(self, dish: Dish, view: View, gain_db: Floats) -> Bools:
         exclusion_deg = self.rules.exclusion_deg(self.shell.zone, view.latitude_deg)
-        edge_db = np.minimum(dish.pattern.gain_dbi(exclusion_deg) - dish.pattern.boresight_gain_dbi, -30)
+        edge_db = main_beam_edge_db(dish.pattern, exclusion_deg)
         operating = np.abs(view.alpha_deg) >= exclusion_deg - EDGE_DEG
         operating &= self._clearance_deg(view.satellite_km, view.ground_km) >= -EDGE_DEG
         operating &= elevation_deg(view.ground_km, view.arc_km) >= dish.min_gso_elevation_deg

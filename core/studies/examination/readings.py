@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from core.engine.masks.rules import main_beam_edge_db
 from core.models.masks.mask import PfdMask
 from core.studies.common.schedule import HITS
 from core.studies.examination.directions.downlink import Downlink
@@ -99,8 +100,8 @@ def _of_downlink(link: Downlink, is_stepped: bool) -> Iterator[tuple[str, bool]]
 
 def _back_lobes_count(link: Downlink) -> bool:
     pattern, widest_deg = link.dish.pattern, max(angles_deg.max() for _, angles_deg in link.system.rules.zones)
-    edge_dbi, square_dbi = pattern.gain_dbi(np.array([widest_deg, 90.0]))
-    return bool((0 if pattern.offset_back_lobes else square_dbi) > min(pattern.boresight_gain_dbi - 30, edge_dbi))
+    back_dbi = 0 if pattern.offset_back_lobes else pattern.gain_dbi(np.array([90.0]))[0]
+    return bool(back_dbi - pattern.boresight_gain_dbi > main_beam_edge_db(pattern, np.array([widest_deg]))[0])
 
 
 def _to_gso(link: ToGso) -> Iterator[tuple[str, bool]]:

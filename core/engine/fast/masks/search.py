@@ -12,6 +12,7 @@ import numpy as np
 
 from core.engine.fast.masks.surveys import alpha_and_delta_deg, most_db
 from core.engine.masks.levels import nearest
+from core.engine.masks.rules import main_beam_edge_db
 from core.engine.masks.search import EDGE_DEG, HIGHEST_STATION_DEG, SIDES, Dish, Search, View, pace_of, rank_of
 from core.engine.masks.shells import relative_km_s
 from core.models.masks.grid import SILENT_DB
@@ -189,12 +190,11 @@ class PrunedSearch(Search):
     def _least_edges_db(self) -> list[float]:
         """For each dish, the least gain that may count as its main beam."""
         angles_deg = self.rules.zones[self.shell.zone][1]
-        gains_db = (
-            x.pattern.gain_dbi(np.clip([0, *_corners_deg(x.pattern), 180], angles_deg.min(), angles_deg.max()))
-            - x.pattern.boresight_gain_dbi
+        span_deg = angles_deg.min(), angles_deg.max()
+        return [
+            main_beam_edge_db(x.pattern, np.clip([0, *_corners_deg(x.pattern), 180], *span_deg)).min()
             for x in self.dishes
-        )
-        return [min(each.min(), -30) for each in gains_db]
+        ]
 
     @cached_property
     def _most_by_table_db(self) -> Floats:
